@@ -1,0 +1,237 @@
+package directive
+
+import (
+	"go/token"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/bean/bean/cmd/beangen/internal/suggest"
+)
+
+// Component is //bean:component, which defines a bean.
+type Component struct {
+	Name       string
+	Aliases    []string
+	Qualifiers []string
+	Primary    bool
+	Fallback   bool
+	ByNameOnly bool
+	Scope      string
+	Lazy       bool
+	Order      *int
+	Phase      *int
+	DependsOn  []string
+	Profile    Profile
+	Init       []string // method names
+	Destroy    []string
+}
+
+// Verb returns "component".
+func (*Component) Verb() string { return "component" }
+
+func (c *Component) options() options {
+	return options{
+		"name":         name(&c.Name),
+		"alias":        names(&c.Aliases),
+		"qualifier":    names(&c.Qualifiers),
+		"primary":      flag(&c.Primary),
+		"fallback":     flag(&c.Fallback),
+		"by-name-only": flag(&c.ByNameOnly),
+		"scope":        name(&c.Scope),
+		"lazy":         flag(&c.Lazy),
+		"order":        number(&c.Order),
+		"phase":        number(&c.Phase),
+		"depends-on":   names(&c.DependsOn),
+		"profile":      profile(&c.Profile),
+		"init":         names(&c.Init),
+		"destroy":      names(&c.Destroy),
+	}
+}
+
+func (c *Component) parse(args []word) error {
+	if err := c.options().set(c, args); err != nil {
+		return err
+	}
+	// bean.New would refuse these too, but it points at the generated file.
+	singleton := c.Scope == "" || c.Scope == "singleton"
+	for _, w := range args {
+		switch {
+		case !singleton && (w.key == "lazy" || w.key == "phase"):
+			return w.errorf("%s applies to singletons only, and the scope is %q", w.key, c.Scope)
+		case c.Scope == "prototype" && w.key == "destroy":
+			return w.errorf("destroy would never run: the container does not keep prototypes")
+		case c.Primary && w.key == "fallback":
+			return w.errorf("a component cannot be both primary and a fallback")
+		}
+	}
+	return nil
+}
+
+// Param is //bean:param, which selects the bean for one parameter.
+type Param struct {
+	Param     string // the parameter's name
+	Name      string
+	Qualifier string
+	Optional  bool
+}
+
+// Verb returns "param".
+func (*Param) Verb() string { return "param" }
+
+func (p *Param) parse(args []word) error {
+	const example = prefix + "param db name=replica"
+	if len(args) == 0 || args[0].hasValue || !token.IsIdentifier(args[0].key) {
+		return errorAt(0, "%sparam starts with the name of a parameter, as in %s", prefix, example)
+	}
+	if len(args) == 1 {
+		return errorAt(0, "%sparam needs a parameter and a selector, as in %s", prefix, example)
+	}
+	p.Param = args[0].key
+	err := options{
+		"name":      name(&p.Name),
+		"qualifier": name(&p.Qualifier),
+		"optional":  flag(&p.Optional),
+	}.set(p, args[1:])
+	if err == nil && p.Name != "" && p.Qualifier != "" {
+		return args[1].errorf("give name or qualifier, not both: a name already picks one bean")
+	}
+	return err
+}
+
+// Proxy is //bean:proxy, which defines a scoped proxy.
+type Proxy struct {
+	Name    string
+	Target  string // the name of the bean that calls go to
+	Profile Profile
+}
+
+// Verb returns "proxy".
+func (*Proxy) Verb() string { return "proxy" }
+
+func (p *Proxy) parse(args []word) error {
+	return options{
+		"name":    name(&p.Name),
+		"target":  name(&p.Target),
+		"profile": profile(&p.Profile),
+	}.set(p, args)
+}
+
+// options maps each key to the function that checks and stores its value.
+type options map[string]func(word) error
+
+func (o options) set(d Directive, args []word) error {
+	seen := make(map[string]bool)
+	for _, w := range args {
+		set, ok := o[w.key]
+		if !ok {
+			return w.errorf("%s%s has no option %q%s", prefix, d.Verb(), w.key, o.advise(w.key))
+		}
+		if seen[w.key] {
+			return w.errorf("%s is given twice", w.key)
+		}
+		seen[w.key] = true
+		if err := set(w); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o options) advise(key string) string {
+	if strings.Contains(key, ",") {
+		return "; separate options with spaces"
+	}
+	keys := slices.Sorted(maps.Keys(o))
+	if advice := suggest.Advice(key, keys...); advice != "" {
+		return advice
+	}
+	return "; its options are " + strings.Join(keys, ", ")
+}
+
+func flag(dst *bool) func(word) error {
+	return func(w word) error {
+		if w.hasValue {
+			return w.errorf("%s takes no value: write it alone, or leave it out", w.key)
+		}
+		*dst = true
+		return nil
+	}
+}
+
+// valued makes an option that needs a value.
+func valued(example string, set func(word) error) func(word) error {
+	return func(w word) error {
+		if w.value == "" {
+			return w.errorf("%s needs a value, as in %[1]s=%s, without spaces", w.key, example)
+		}
+		return set(w)
+	}
+}
+
+func number(dst **int) func(word) error {
+	return valued("10", func(w word) error {
+		// The constant must compile where an int has 32 bits.
+		n, err := strconv.ParseInt(w.value, 10, 32)
+		if err != nil {
+			return w.errorf("%s must be a whole number that fits in 32 bits, not %q", w.key, w.value)
+		}
+		value := int(n)
+		*dst = &value
+		return nil
+	})
+}
+
+func name(dst *string) func(word) error {
+	return valued("x", func(w word) error {
+		if strings.Contains(w.value, ",") {
+			return w.errorf("%s takes one value, not %q; separate options with spaces", w.key, w.value)
+		}
+		*dst = w.value
+		return checkName(w, w.value)
+	})
+}
+
+func names(dst *[]string) func(word) error {
+	return valued("a,b", func(w word) error {
+		for item := range strings.SplitSeq(w.value, ",") {
+			item = strings.TrimSpace(item)
+			if item == "" {
+				return w.errorf("%s has an empty item; write a list as %[1]s=a,b, without spaces", w.key)
+			}
+			if slices.Contains(*dst, item) {
+				return w.errorf("%s lists %q twice", w.key, item)
+			}
+			if err := checkName(w, item); err != nil {
+				return err
+			}
+			*dst = append(*dst, item)
+		}
+		return nil
+	})
+}
+
+// checkName refuses what would make a name differ from the way it looks.
+func checkName(w word, name string) error {
+	switch {
+	case !utf8.ValidString(name) || strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsPrint(r) }):
+		return w.errorf("%s holds an unprintable character: %+q", w.key, name)
+	case name != strings.TrimSpace(name):
+		return w.errorf("%s starts or ends with a space: %q", w.key, name)
+	case strings.IndexAny(name, "'‘“„«") == 0:
+		return w.errorf(`%s is in the wrong kind of quotes; use "straight double quotes" or none`, w.key)
+	}
+	return nil
+}
+
+func profile(dst *Profile) func(word) error {
+	return valued("dev", func(w word) (err error) {
+		if *dst, err = parseProfile(w.value); err != nil {
+			return w.errorf("profile %q: %v", w.value, err)
+		}
+		return nil
+	})
+}
