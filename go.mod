@@ -1,0 +1,5 @@
+module github.com/bean/bean
+
+go 1.25
+
+require github.com/google/go-cmp v0.7.0
