@@ -1,0 +1,2 @@
+// Package bean is a dependency-injection and lifecycle container.
+package bean

@@ -1,0 +1,65 @@
+package bean
+
+import "slices"
+
+type modulePart struct {
+	group
+	name string
+}
+
+func (p *modulePart) addTo(r *registry, in placement) {
+	key := sighting{p, in.override, in.off != ""}
+	if m := r.seen[key]; m != nil {
+		m.outer = append(m.outer, in.module)
+		return
+	}
+	if isBlank(p.name) && in.off == "" {
+		r.invalid(p.source, "Module was given an empty name")
+	}
+	m := &module{path: p.name, outer: []*module{in.module}}
+	if in.module != nil {
+		m.path = in.module.path + "/" + p.name
+	}
+	r.seen[key], in.module = m, m
+	r.addAll(p.group, in)
+}
+
+// A module is a place in which beans stand. The nil module is the top level.
+// A module that was included twice lies in several others.
+type module struct {
+	path  string
+	outer []*module
+	union bool // not a module of its own: it stands for each of outer
+}
+
+func (m *module) name() string {
+	if m == nil {
+		return ""
+	}
+	return m.path
+}
+
+// and returns the place of a bean that stands in both m and other.
+func (m *module) and(other *module) *module {
+	switch {
+	case m == other || other == nil:
+		return m
+	case m == nil:
+		return other
+	}
+	return &module{path: m.path, outer: []*module{m, other}, union: true}
+}
+
+// encloses reports whether inner is m or lies in it, at any depth.
+func (m *module) encloses(inner *module) bool {
+	if m != nil && m.union {
+		return slices.ContainsFunc(m.outer, func(m *module) bool { return m.encloses(inner) })
+	}
+	around := []*module{inner}
+	for i := 0; i < len(around); i++ {
+		if around[i] != nil {
+			around = appendNew(around, around[i].outer...)
+		}
+	}
+	return slices.Contains(around, m)
+}

@@ -1,0 +1,162 @@
+package bean
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+type aliasPart struct {
+	source      source
+	name, alias string
+}
+
+func (p *aliasPart) addTo(r *registry, in placement) {
+	switch {
+	case !r.first(p, in):
+	case isBlank(p.name) || isBlank(p.alias):
+		r.invalid(p.source, "Alias was given an empty name")
+	default:
+		r.aliases = append(r.aliases, p)
+	}
+}
+
+// nameBeans gives each bean its name. Where several beans would have the same
+// default name none of them gets it, so that what a name means never depends on
+// the order of registration.
+func (r *registry) nameBeans() {
+	claims := make(map[string]int, len(r.c.nodes))
+	for _, n := range r.c.nodes {
+		if n.id = n.name; n.id == "" {
+			n.id = defaultName(n.typ)
+		}
+		claims[n.id]++
+		for _, alias := range n.aliases {
+			if alias != n.id {
+				claims[alias]++
+			}
+		}
+	}
+	for _, a := range r.aliases {
+		claims[a.alias]++
+	}
+
+	var clashing []*node
+	for _, n := range r.c.nodes {
+		if n.name == "" && claims[n.id] > 1 {
+			clashing = append(clashing, n)
+			claims[qualifiedName(n)]++
+		}
+	}
+	numbers := map[string]int{}
+	for _, n := range clashing {
+		plain := n.id
+		if n.id = qualifiedName(n); claims[n.id] == 1 {
+			continue
+		}
+		for claims[n.id] > 0 {
+			numbers[plain]++
+			n.id = fmt.Sprintf("%s#%d", plain, numbers[plain])
+		}
+	}
+}
+
+// indexNames fills the table of names and aliases, and returns what was wrong with them.
+func (r *registry) indexNames() (problems []*Problem) {
+	names := make(map[string]*node, len(r.c.nodes))
+	r.c.names = names
+	duplicates := map[string]*Problem{}
+	enter := func(name string, n *node, by any) bool {
+		if holder := names[name]; holder == nil || holder == n {
+			names[name] = n
+			return holder == nil
+		}
+		if duplicates[name] == nil {
+			duplicates[name] = newProblem(ErrDuplicate, "the name %q is used more than once", name).
+				about(names[name]).line("by %s", names[name].placed())
+			problems = append(problems, duplicates[name])
+		}
+		duplicates[name].about(n).item("by %s", by)
+		return false
+	}
+
+	for _, n := range r.c.nodes {
+		n.otherNames = nil
+		enter(n.id, n, n.placed())
+		for _, alias := range n.aliases {
+			if enter(alias, n, n.placed()) {
+				n.otherNames = append(n.otherNames, alias)
+			}
+		}
+	}
+	// An Alias may refer to another that comes later.
+	pending := settle(r.aliases, func(a *aliasPart) bool {
+		n := r.c.named(a.name)
+		if n != nil && enter(a.alias, n, "the Alias at "+a.source.String()) && n.c == r.c {
+			n.otherNames = append(n.otherNames, a.alias)
+		}
+		return n != nil
+	})
+
+	for _, p := range problems {
+		p.endList().line("rename one, or wrap the later one in Override to replace the first")
+	}
+	for _, a := range pending {
+		b := binding{c: r.c, query: query{selection: selection{name: a.name}, allSeeing: true}, fault: ErrNotFound}
+		p := b.headline().line("needed by the Alias %q, %s", a.alias, a.source)
+		b.explainMissing(p, "Alias takes the bean's name first and the new name second")
+		problems = append(problems, p)
+	}
+	return problems
+}
+
+// defaultName is the name of the type without pointers and type arguments, and
+// with its first word in lower case.
+func defaultName(t reflect.Type) string {
+	if name, _, _ := strings.Cut(t.Name(), "["); name != "" {
+		return lowerFirstWord(name)
+	}
+	switch t.Kind() {
+	case reflect.Pointer:
+		return defaultName(t.Elem())
+	case reflect.Slice, reflect.Array, reflect.Map, reflect.Chan:
+		kind := t.Kind().String()
+		return defaultName(t.Elem()) + strings.ToUpper(kind[:1]) + kind[1:]
+	default:
+		return t.Kind().String()
+	}
+}
+
+func lowerFirstWord(name string) string {
+	runes := []rune(name)
+	end := slices.IndexFunc(runes, func(r rune) bool { return !unicode.IsUpper(r) })
+	switch {
+	case end < 0:
+		end = len(runes)
+	case end > 1 && unicode.IsLower(runes[end]) && string(runes[end:]) != "s":
+		end-- // the last capital begins the next word, as in SQLOrders but not in URLs
+	}
+	for i := range end {
+		runes[i] = unicode.ToLower(runes[i])
+	}
+	return string(runes)
+}
+
+// qualifiedName is the default name behind its package's, as in "redis.client".
+func qualifiedName(n *node) string {
+	t := n.typ
+	for t.Name() == "" && t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	pkg, _, _ := strings.Cut(t.String(), ".")
+	if t.PkgPath() == "" {
+		return defaultName(t)
+	}
+	return pkg + "." + defaultName(t)
+}
+
+func (n *node) hasName(name string) bool {
+	return name == n.id || slices.Contains(n.otherNames, name)
+}

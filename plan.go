@@ -1,0 +1,136 @@
+package bean
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// A node is a bean in the plan of one container.
+type node struct {
+	// Fixed by New.
+	*definition
+	*traits    // those stated, or for an override also those inherited
+	c          *Container
+	id         string // the name, stated or generated
+	otherNames []string
+	index      int // in c.nodes, which is the registration order
+	lifetime   *scopeDef
+	slot       int // in the stores of its scope
+	inputIndex int // among the inputs of its scope
+	module     *module
+	replaced   *definition
+
+	needs     []*binding // every dependency, in the order in which creation asks for them
+	params    []param
+	injects   []injection // setters
+	decorated []injection
+	declared  *hookSet // the hooks of the declared type; nil if there are none
+	tracked   bool     // a prototype whose builds need an instance to refer to
+
+	// Learnt while the container runs.
+	dynamic atomic.Pointer[hookSet]  // the hooks of the last dynamic type seen
+	handles atomic.Pointer[[]any]    // a *handle[T] for each T as which it was looked up by name
+	reached atomic.Pointer[sync.Map] // *node to reach
+	service atomic.Pointer[service]
+	status  status
+}
+
+func (n *node) String() string { return fmt.Sprintf("%s (%s)", n.id, n.typ) }
+
+// placed prints a bean with the place of its registration.
+type placed struct{ *node }
+
+func (n *node) placed() placed  { return placed{n} }
+func (p placed) String() string { return fmt.Sprintf("%s, %s", p.node, p.source) }
+
+// plan turns the collected definitions into nodes whose every dependency is resolved.
+func (r *registry) plan() {
+	c := r.c
+	r.defineScopes()
+	r.nameBeans()
+	if len(r.overrides) > 0 {
+		r.indexNames() // what is wrong with them shows again below
+		c.indexTypes()
+		r.applyOverrides()
+	}
+	r.problems = append(r.problems, r.indexNames()...)
+	c.indexTypes()
+
+	for _, n := range c.nodes {
+		r.placeInScope(n)
+		n.declared = n.findHooks(n.typ, loan{})
+		r.checkOptions(n)
+	}
+	for _, n := range c.nodes {
+		r.wire(n)
+	}
+	r.wireDecorators()
+	r.reportUnresolved()
+
+	held := c.heldGraph()
+	r.checkCycles(held)
+	r.checkScopes(held)
+
+	c.orderListeners()
+	if c.logger != nil {
+		c.observers = append(slices.Clip(c.observers), c.logSteps)
+	}
+	c.singletons.slots = make([]atomic.Pointer[instance], c.layout(Singleton).slots)
+	for _, n := range c.nodes {
+		if n.origin == supplied {
+			c.singletons.claim(n.value)
+		}
+	}
+}
+
+// wire binds what the bean's own definition asks for.
+func (r *registry) wire(n *node) {
+	for _, name := range n.dependsOn {
+		b := &binding{site: site{kind: EdgeDependsOn}}
+		r.bind(b, query{selection: selection{name: name}, holder: n, module: n.module})
+	}
+
+	arity := 0
+	if n.factory != nil {
+		arity = len(n.factory.params)
+		n.params = make([]param, arity)
+	}
+	for _, arg := range n.args {
+		if arg.index < 0 || arg.index >= arity {
+			r.refuse(n, "WithArg(%d) is out of range: arguments count from 0, and there are %d", arg.index, arity)
+		}
+	}
+	for i := range n.params {
+		var selectors []Selector
+		for _, arg := range n.args {
+			if arg.index == i {
+				selectors = append(selectors, arg.selectors...)
+			}
+		}
+		r.wireParam(&n.params[i], site{kind: EdgeArgument, index: i}, selectors,
+			query{typ: n.factory.params[i], holder: n, module: n.module})
+	}
+
+	for i, setter := range n.setters {
+		inj := r.wireInjector(n, setter, site{kind: EdgeSetter, index: i}, setter.selectors, n.module)
+		if inj.params[0].form != absent {
+			n.injects = append(n.injects, inj)
+		}
+	}
+}
+
+// bind resolves q into b, and records it as a dependency of its holder.
+func (r *registry) bind(b *binding, q query) {
+	r.c.bind(b, q)
+	n := q.holder
+	n.needs = append(n.needs, b)
+	if b.form == providerForm || b.form == funcForm || b.form == resolverForm {
+		r.c.order.dynamic, n.tracked = true, true
+	}
+	// A bean must know the prototypes it was handed, so as not to initialise them again.
+	n.tracked = n.tracked || n.mayHaveFoundHooks() && slices.ContainsFunc(b.nodes, func(dep *node) bool {
+		return dep.lifetime == prototypeScope && dep.mayHaveFoundHooks()
+	})
+}

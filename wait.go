@@ -1,0 +1,238 @@
+package bean
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/bean/bean/internal/stackmark"
+)
+
+// A caller says what a call into the container is made from inside of, so that
+// the call never waits for something that is waiting for it.
+type caller struct {
+	stack  []stackmark.Mark // it is certainly inside these
+	handed []stackmark.Mark // its context comes from inside these
+	from   *instance        // its context, Resolver or Provider comes from this build
+}
+
+// Context keys.
+type (
+	marksKey struct{} // []stackmark.Mark
+	buildKey struct{} // *instance
+)
+
+// callerOf reads the stack, so it is not for a hot path.
+func callerOf(ctx context.Context, from *instance) caller {
+	handed, _ := ctx.Value(marksKey{}).([]stackmark.Mark)
+	return caller{stackmark.Current(), handed, request{ctx: ctx, from: from}.build()}
+}
+
+func (who caller) inside(m stackmark.Mark) bool {
+	return slices.Contains(who.stack, m) || slices.Contains(who.handed, m)
+}
+
+// holds reports whether the build is further up the caller's own stack.
+func (who caller) holds(inst *instance) bool {
+	return slices.Contains(who.stack, inst.mark)
+}
+
+// mayHold also counts a build that handed its work to the caller's goroutine.
+// Such a build may be waiting for the caller, or it may not.
+func (who caller) mayHold(inst *instance) bool {
+	for from := who.from; from != nil; from = from.parent.Load() {
+		if from == inst {
+			return true
+		}
+	}
+	return who.inside(inst.mark)
+}
+
+// context returns a context that tells those who are handed it that they are
+// inside m, and inside all that the caller is.
+func (who caller) context(ctx context.Context, m stackmark.Mark) context.Context {
+	return context.WithValue(ctx, marksKey{}, slices.Concat(who.stack, who.handed, []stackmark.Mark{m}))
+}
+
+// detach returns a context with the values of ctx, that never ends and is inside nothing.
+func detach(ctx context.Context) context.Context {
+	return detached{context.WithoutCancel(ctx)}
+}
+
+type detached struct{ context.Context }
+
+func (d detached) Value(key any) any {
+	switch key.(type) {
+	case marksKey, buildKey, operationKey:
+		return nil
+	}
+	return d.Context.Value(key)
+}
+
+// A waitList holds the goroutines that wait for another's build.
+type waitList struct {
+	mu      sync.Mutex
+	waiters map[*waiter]bool
+}
+
+type waiter struct {
+	caller
+	target *instance
+	store  *store
+}
+
+// await waits for another goroutine's build, unless that would never end.
+func (s *store) await(inst *instance, done <-chan struct{}, req request) error {
+	c := inst.node.c
+	w := &waiter{callerOf(req.ctx, req.from), inst, s}
+	if len(w.stack) > 0 || len(w.handed) > 0 || w.from != nil {
+		c.waits.set(w, true)
+		defer c.waits.set(w, false)
+	}
+	if cycle := c.waits.cycle(w, caller.holds); cycle != nil {
+		return runTimeCycle(cycle)
+	}
+	// A cycle that passes from a constructor to a goroutine of its own is one
+	// only if the constructor waits for that goroutine. Time will tell.
+	var suspicion <-chan time.Time
+	if c.waits.cycle(w, caller.mayHold) != nil {
+		timer := time.NewTimer(grace)
+		defer timer.Stop()
+		suspicion = timer.C
+	}
+
+	for patience := req.patience(); ; {
+		select {
+		case <-done:
+			return nil
+		case <-suspicion:
+			if cycle := c.waits.cycle(w, caller.mayHold); cycle != nil {
+				return runTimeCycle(cycle)
+			}
+			continue
+		case <-c.ctx.Done():
+		case <-patience.Done():
+		}
+		switch {
+		case !inst.inFlight():
+			<-done
+			return nil
+		case c.ctx.Err() != nil:
+			return errClosed()
+		default:
+			return &impatience{inst.node, patience.Err()}
+		}
+	}
+}
+
+// impatience is the error of a waiter whose context ended.
+type impatience struct {
+	node *node
+	err  error
+}
+
+func (e *impatience) Error() string {
+	return fmt.Sprintf("bean: gave up waiting for %s, which another goroutine is building: %v", e.node.placed(), e.err)
+}
+
+func (e *impatience) Unwrap() error { return e.err }
+
+func runTimeCycle(cycle []*node) error {
+	return cycleProblem(cycle).line("make one of these lookups later, when the bean that makes it has been built")
+}
+
+func (l *waitList) set(w *waiter, waiting bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	switch {
+	case !waiting:
+		delete(l.waiters, w)
+	case l.waiters == nil:
+		l.waiters = map[*waiter]bool{w: true}
+	default:
+		l.waiters[w] = true
+	}
+}
+
+// cycle follows who waits for whom from start, and returns the beans on the way
+// if it leads back there.
+func (l *waitList) cycle(start *waiter, holds func(caller, *instance) bool) []*node {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.waiters[start] {
+		return nil
+	}
+	seen := map[*waiter]bool{}
+	var follow func(w *waiter) []*node
+	follow = func(w *waiter) []*node {
+		seen[w] = true
+		if !w.target.inFlight() {
+			return nil
+		}
+		for holder := range l.waiters {
+			if !holds(holder.caller, w.target) {
+				continue
+			}
+			if holder == start {
+				return w.pathTo(holder)
+			}
+			if !seen[holder] {
+				if rest := follow(holder); rest != nil {
+					return append(w.pathTo(holder), rest...)
+				}
+			}
+		}
+		return nil
+	}
+	return follow(start)
+}
+
+// pathTo returns w's target and the builds that holder has begun inside it.
+func (w *waiter) pathTo(holder *waiter) []*node {
+	// The chain of parents has the prototypes too, but a captured container breaks it.
+	var path []*node
+	for from := holder.from; from != nil; from = from.parent.Load() {
+		if path = append(path, from.node); from == w.target {
+			slices.Reverse(path)
+			return path
+		}
+	}
+	path = []*node{w.target.node}
+	underWay := w.store.underWay()
+	for _, inst := range underWay[slices.Index(underWay, w.target)+1:] {
+		if holder.inside(inst.mark) {
+			path = append(path, inst.node)
+		}
+	}
+	return path
+}
+
+// maxRecursion is how deep a prototype may be built inside its own constructor.
+const maxRecursion = 100
+
+// runaway returns the cycle if inst is a prototype that keeps asking for itself.
+// Prototypes are not waited for, so this is what ends such a cycle.
+func (inst *instance) runaway() []*node {
+	if inst.node.lifetime != prototypeScope {
+		return nil
+	}
+	depth := 0
+	for from := inst; from != nil && from.node.lifetime == prototypeScope; from = from.parent.Load() {
+		if from.node == inst.node {
+			depth++
+		}
+	}
+	if depth < maxRecursion {
+		return nil
+	}
+	var cycle []*node
+	for from := inst.parent.Load(); from != nil; from = from.parent.Load() {
+		if cycle = append(cycle, from.node); from.node == inst.node {
+			break
+		}
+	}
+	slices.Reverse(cycle)
+	return cycle
+}
