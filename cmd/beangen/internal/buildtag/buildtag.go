@@ -96,6 +96,19 @@ func And(x, y constraint.Expr) constraint.Expr {
 	return &constraint.AndExpr{X: x, Y: y}
 }
 
+// Or returns x || y, or just one of them if it covers the other.
+func Or(x, y constraint.Expr) constraint.Expr {
+	switch {
+	case x == nil || y == nil:
+		return nil
+	case Implies(y, x):
+		return x
+	case Implies(x, y):
+		return y
+	}
+	return &constraint.OrExpr{X: x, Y: y}
+}
+
 // Not returns !x, without the double negation that //go:build forbids.
 func Not(x constraint.Expr) constraint.Expr {
 	if not, ok := x.(*constraint.NotExpr); ok {
@@ -122,6 +135,9 @@ func holds(expr constraint.Expr, on func(tag string) bool) bool {
 // Implies reports whether y holds wherever x does, taking all tags to be
 // independent. It may miss an implication between very long expressions.
 func Implies(x, y constraint.Expr) bool {
+	if y == nil {
+		return true
+	}
 	tags := Tags(And(x, y))
 	if len(tags) > maxTags {
 		return false

@@ -67,6 +67,19 @@ func TestImplies(t *testing.T) {
 	}
 }
 
+func TestOr(t *testing.T) {
+	for _, test := range []struct{ x, y, want string }{
+		{"a", "", "<nil>"},
+		{"a", "a && b", "a"},
+		{"a && b", "a", "a"},
+		{"a", "b", "a || b"},
+	} {
+		if got := buildtag.Or(parse(t, test.x), parse(t, test.y)); fmt.Sprint(got) != test.want {
+			t.Errorf("Or(%q, %q) = %v, want %s", test.x, test.y, got, test.want)
+		}
+	}
+}
+
 func TestSatisfy(t *testing.T) {
 	host := buildtag.Config{Port: buildtag.Port{GOOS: "linux", GOARCH: "amd64"}, Cgo: true, Tags: []string{"mine"}, Release: []string{"go1.1"}}
 	ports := []buildtag.Port{{GOOS: "darwin", GOARCH: "arm64"}, {GOOS: "windows", GOARCH: "amd64"}}

@@ -26,6 +26,9 @@ type Package struct {
 	Dir  string
 	Name string // empty if it has only tests and generated files
 
+	// Build holds in the builds that have one of its files.
+	Build constraint.Expr
+
 	Marks     []Mark                    // by file name, then by line
 	Declared  map[string]token.Position // top-level names, in any build and in tests
 	Imported  map[string]token.Position // names that its files give to imports
@@ -74,6 +77,7 @@ func Read(dir string) (*Package, error) {
 	}
 
 	pkg.Name = packageName(files)
+	pkg.Build = anyOf(files, pkg.Name)
 	for _, f := range files {
 		marks := f.marks()
 		if f.Name.Name == pkg.Name {
@@ -124,6 +128,22 @@ func packageName(files []*file) string {
 		return ""
 	}
 	return files[i].Name.Name
+}
+
+func anyOf(files []*file, pkg string) constraint.Expr {
+	var build constraint.Expr
+	for _, f := range files {
+		switch {
+		case f.test || f.Name.Name != pkg:
+		case f.build == nil:
+			return nil
+		case build == nil:
+			build = f.build
+		default:
+			build = buildtag.Or(build, f.build)
+		}
+	}
+	return build
 }
 
 func (p *Package) addNames(f *file) {
