@@ -39,12 +39,17 @@ func (r *registry) reportUnresolved() {
 		}
 	}
 	for _, m := range mistakes {
-		if first := needers[m][0]; len(r.problems) < maxProblems {
-			r.report(first.problem(needers[m]))
-		} else {
+		first := needers[m][0]
+		if len(r.problems) >= maxProblems {
 			// Looking for a remedy reads every bean, and this one will not be printed.
 			r.report(first.headline().neededBy(needers[m]))
+			continue
 		}
+		p := first.problem(needers[m])
+		if i := slices.IndexFunc(mistakes, func(other mistake) bool { return printAlike(m.typ, other.typ) }); i >= 0 {
+			p.line("the type is %s", describeType(m.typ, mistakes[i].typ))
+		}
+		r.report(p)
 	}
 }
 
@@ -53,7 +58,7 @@ func (b *binding) problem(needers []*binding) *Problem {
 	p := b.headline().neededBy(needers)
 	switch {
 	case errors.Is(b.fault, ErrAmbiguous):
-		b.listRivals(p, "mark one WithPrimary, or select one with Named or Qualified")
+		b.listRivals(p, "mark one WithPrimary, or choose with Named or Qualified: in WithArg, in a field's tag or in the lookup")
 	case errors.Is(b.fault, ErrWrongType):
 		n := b.nodes[0]
 		p.line("%s was registered at %s", n.id, n.source)
@@ -183,7 +188,7 @@ func (b *binding) nearMiss(n *node) string {
 	case n.replaced != nil && fits(n.replaced.typ, want):
 		return fmt.Sprintf("%s was a %s until the Override at %s made it a %s: depend on an interface, or override with the same type",
 			n.id, n.replaced.typ, n.source, n.typ)
-	case n.typ.String() == want.String():
+	case printAlike(n.typ, want):
 		return fmt.Sprintf("%s, is a %s, which only prints like the %s that is wanted",
 			n.placed(), describeType(n.typ, want), describeType(want, n.typ))
 	case want.Kind() == reflect.Pointer && want.Elem() == n.typ && n.typ.Kind() != reflect.Interface:
@@ -222,9 +227,13 @@ func (b *binding) whyExcluded(n *node, want reflect.Type) string {
 	return ""
 }
 
+func printAlike(a, b reflect.Type) bool {
+	return a != nil && b != nil && a != b && a.String() == b.String()
+}
+
 // describeType prints t, with its import path if it would look like other.
 func describeType(t, other reflect.Type) string {
-	if t.String() != other.String() {
+	if !printAlike(t, other) {
 		return t.String()
 	}
 	named := t

@@ -38,14 +38,17 @@ const (
 
 // A site is the place in a definition at which a dependency is asked for.
 type site struct {
-	kind  EdgeKind
-	index int
+	kind   EdgeKind
+	index  int    // of an argument or a setter
+	source source // of a decorator
 }
 
 func (s site) String() string {
 	switch s.kind {
-	case EdgeArgument, EdgeSetter, EdgeDecorator:
+	case EdgeArgument, EdgeSetter:
 		return fmt.Sprintf("%s %d", s.kind, s.index)
+	case EdgeDecorator:
+		return fmt.Sprintf("decorator at %s", s.source)
 	default:
 		return string(s.kind)
 	}

@@ -77,7 +77,7 @@ func (r *registry) wireDecorators() {
 				continue
 			}
 			matched = true
-			inj := r.wireInjector(n, d.injector, site{EdgeDecorator, len(n.decorated)}, nil, d.module)
+			inj := r.wireInjector(n, d.injector, site{kind: EdgeDecorator, source: d.source}, nil, d.module)
 			inj.as = d.typ
 			n.decorated = append(n.decorated, inj)
 		}

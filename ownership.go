@@ -96,6 +96,9 @@ func (n *node) settleOwnership(p *product, req request) (release func()) {
 	}
 	raw := p.raw
 	borrowed := loan{whole: n.belongsToOther(reflect.ValueOf(raw), req)}
+	if !borrowed.whole {
+		borrowed.embedded = n.embeddedBeans(reflect.ValueOf(raw), req, maxEmbedding)
+	}
 	if !borrowed.whole && n.lifetime != prototypeScope {
 		s := &n.c.singletons
 		if req.scope != nil {
@@ -104,9 +107,6 @@ func (n *node) settleOwnership(p *product, req request) (release func()) {
 		if borrowed.whole = !s.claim(raw); !borrowed.whole {
 			release = func() { s.release(raw) }
 		}
-	}
-	if !borrowed.whole {
-		borrowed.embedded = n.embeddedBeans(reflect.ValueOf(raw), req, maxEmbedding)
 	}
 	if borrowed.whole || borrowed.embedded != nil {
 		p.hooks = n.findHooks(p.hooks.typ, borrowed)

@@ -94,7 +94,7 @@ func withWords(option string, words []string, field func(*traits) *[]string) Any
 		d.refuseEmpty(option, words...)
 		list := field(&d.stated)
 		// The list is not nil even with no words, so that an override can drop what it would inherit.
-		*list = append(slices.Grow(*list, 1), words...)
+		*list = slices.DeleteFunc(append(slices.Grow(*list, 1), words...), isBlank)
 	}
 }
 

@@ -3,6 +3,8 @@ package bean_test
 import (
 	"context"
 	"errors"
+	"flag"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -13,6 +15,17 @@ import (
 
 	"github.com/bean/bean"
 )
+
+// Properties run the same cases each time, unless rapid's flags or variables say otherwise.
+func init() {
+	for name, value := range map[string]string{"seed": "1", "checks": "500"} {
+		if os.Getenv("RAPID_"+strings.ToUpper(name)) == "" {
+			if err := flag.Set("rapid."+name, value); err != nil {
+				panic(err)
+			}
+		}
+	}
+}
 
 var errBoom = errors.New("boom")
 

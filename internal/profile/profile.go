@@ -29,7 +29,7 @@ func isSeparator(r rune) bool { return r == ',' || unicode.IsSpace(r) }
 
 // notInName also refuses what a shell or an editor may have left in the text.
 func notInName(r rune) bool {
-	return isSeparator(r) || !unicode.IsGraphic(r) || strings.ContainsRune(operators+`;"'`, r)
+	return isSeparator(r) || !unicode.IsGraphic(r) || r == unicode.ReplacementChar || strings.ContainsRune(operators+`;"'`, r)
 }
 
 // Match reports whether expr holds when the given profiles are active.

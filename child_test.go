@@ -1,0 +1,87 @@
+package bean_test
+
+import (
+	"fmt"
+	"runtime"
+	"testing"
+	"weak"
+
+	"github.com/bean/bean"
+	"github.com/bean/bean/beantest"
+)
+
+func childOf(t testing.TB, parent *bean.Container, parts ...bean.Part) *bean.Container {
+	t.Helper()
+	child, err := parent.Child(parts...)
+	must(t, err)
+	return child
+}
+
+func TestChildSeesAndShadows(t *testing.T) {
+	parent := beantest.New(t, newThing("a", bean.WithPrimary()), newThing("b"), bean.Supply(1),
+		bean.Provide(bean.Func1(func(n int) string { return fmt.Sprint(n) })),
+		bean.Module("m", bean.Supply(true, bean.WithPrivate())))
+	child := childOf(t, parent, bean.Supply(2), bean.Supply(1.5),
+		bean.Provide(bean.Func1(func(outer *thing) *thing { return &thing{"around " + outer.name} }), bean.WithName("b"), bean.WithArg(0, bean.Named("b"))))
+
+	wantEqual(t, beantest.Resolve[int](t, child), 2)
+	wantEqual(t, beantest.Resolve[string](t, child), "1")
+	wantEqual(t, beantest.Resolve[*thing](t, child).name, "around b")
+	wantEqual(t, named(t, child, "a") == named(t, parent, "a"), true)
+	wantEqual(t, beantest.Resolve[*thing](t, child, bean.Qualified("a")).name, "a")
+	wantEqual(t, fmt.Sprint(beantest.Resolve[[]*thing](t, child), beantest.Resolve[[]*thing](t, parent)), "[a around b] [a b]")
+	wantError(t, errOf(bean.Resolve[float64](parent)), bean.ErrNotFound)
+	wantError(t, errOf(bean.Resolve[bool](child)), bean.ErrNotFound)
+
+	wantEqual(t, beantest.Resolve[int](t, childOf(t, parent, bean.Supply(3, bean.WithFallback()))), 1)
+	wantError(t, errOf(parent.Child(bean.Override(bean.Supply(3)))), bean.ErrNotFound, "parent")
+}
+
+func TestChildHasItsOwnLifecycle(t *testing.T) {
+	log := new(trace)
+	parent := beantest.Start(t, log.service("parent"), log.resource("shared", bean.WithLazy()))
+	first := childOf(t, parent, log.service("first", bean.WithDependsOn("shared")))
+	second, third := childOf(t, parent, log.service("second")), childOf(t, parent, log.service("third"))
+	for _, c := range []*bean.Container{first, second, third, childOf(t, second, log.service("grandchild"))} {
+		must(t, c.Refresh(t.Context()))
+	}
+	named(t, first, "parent")
+	must(t, first.Close(t.Context()))
+	log.want(t, "start parent", "start first", "start second", "start third", "start grandchild", "stop first")
+	wantError(t, errOf(getThing(first, "parent")), bean.ErrClosed)
+
+	must(t, parent.Close(t.Context()))
+	log.want(t, "stop third", "stop grandchild", "stop second", "stop parent", "destroy shared")
+	wantError(t, errOf(parent.Child()), bean.ErrClosed)
+}
+
+func TestChildScopesHoldBothLevels(t *testing.T) {
+	log := new(trace)
+	parent := beantest.New(t, bean.DefineScope("job", bean.Singleton), bean.Input[int]("job"), log.resource("outer", bean.WithScope("job")),
+		newThing("tie", bean.WithScope(bean.Prototype), bean.WithDependsOn("outer")))
+	child := childOf(t, parent, log.resource("inner", bean.WithScope("job"), bean.WithDependsOn("outer")))
+	s := open(t, child, t.Context(), "job", bean.Value(7))
+	named(t, s, "inner")
+	wantEqual(t, beantest.Resolve[int](t, s), 7)
+	must(t, s.Close(t.Context()))
+	log.want(t, "destroy inner", "destroy outer")
+
+	parents := open(t, parent, t.Context(), "job", bean.Value(7))
+	wantError(t, errOf(bean.ProviderOf[*thing](child, bean.Named("inner")).Get(parents.Context())), bean.ErrScope)
+	wantError(t, errOf(parent.Child(newThing("wide", bean.WithDependsOn("tie")))), bean.ErrScope, "wide", "tie", "outer")
+}
+
+func TestAClosedChildIsLeftToTheCollector(t *testing.T) {
+	parent := beantest.New(t, newThing("shared"))
+	use := func() weak.Pointer[bean.Container] {
+		child := childOf(t, parent, newThing("own", bean.WithDependsOn("shared")))
+		must(t, child.Refresh(t.Context()))
+		must(t, child.Close(t.Context()))
+		return weak.Make(child)
+	}
+	child := use()
+	runtime.GC()
+	if child.Value() != nil {
+		t.Error("the parent keeps a closed child alive")
+	}
+}

@@ -1,0 +1,164 @@
+package bean_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"testing"
+
+	"github.com/bean/bean"
+	"github.com/bean/bean/beantest"
+)
+
+// hears makes a thing record the events that are an E.
+func hears[E any](log *trace) bean.Option[*thing] {
+	return bean.WithListener(func(th *thing, _ context.Context, event E) error {
+		log.add(fmt.Sprint(th.name, " hears ", event))
+		return nil
+	})
+}
+
+func listens[E any](log *trace, name string) bean.Part {
+	return bean.Listen(func(_ context.Context, event E) error {
+		log.add(fmt.Sprint(name, " hears ", event))
+		return nil
+	})
+}
+
+func TestListenersHearInOrder(t *testing.T) {
+	log := new(trace)
+	c := beantest.New(t, newThing("a", hears[*thing](log)), listens[fmt.Stringer](log, "b"), listens[int](log, "no"),
+		newThing("c", hears[any](log)), newThing("first", hears[fmt.Stringer](log), bean.WithOrder(1)),
+		bean.Wrap(func(*thing) *thing { return &thing{"wrapper"} }))
+	must(t, c.Publish(t.Context(), &thing{"x"}))
+	log.want(t, "first hears x", "a hears x", "b hears x", "c hears x")
+}
+
+func TestAFailingListenerRobsNoOther(t *testing.T) {
+	log := new(trace)
+	c := beantest.New(t,
+		bean.Listen(func(context.Context, int) error { return errBoom }),
+		bean.Listen(func(context.Context, int) error { panic("deaf") }),
+		newThing("unbuildable", hears[int](log), bean.WithInit(do(failing))),
+		listens[int](log, "last"))
+	err := c.Publish(t.Context(), 1)
+	wantError(t, err, errBoom, "deaf", "unbuildable", "event_test.go:")
+	if p := (*bean.PanicError)(nil); !errors.As(err, &p) || p.Value != "deaf" || len(p.Stack) == 0 {
+		t.Errorf("no PanicError in %v", err)
+	}
+	log.want(t, "last hears 1")
+}
+
+func TestAListenerMayPublish(t *testing.T) {
+	log := new(trace)
+	type relay struct{ bean.Publisher }
+	c := beantest.New(t, listens[string](log, "end"),
+		bean.Provide(bean.Func1(func(p bean.Publisher) relay { return relay{p} }), bean.WithLazy(),
+			bean.WithListener(func(r relay, ctx context.Context, n int) error { return r.Publish(ctx, fmt.Sprint("#", n)) })))
+	must(t, c.Publish(t.Context(), 1))
+	log.want(t, "end hears #1")
+}
+
+func TestListenerBeansOfEachScope(t *testing.T) {
+	log := new(trace)
+	built := bean.WithInit(log.hook("built"))
+	c := beantest.Start(t, newThing("lazy", bean.WithLazy(), built, hears[int](log)), newThing("scoped", inRequest, built, hears[int](log)),
+		newThing("prototype", bean.WithScope(bean.Prototype), built, hears[int](log)))
+	log.want(t)
+	must(t, c.Publish(t.Context(), 1))
+	log.want(t, "built lazy", "lazy hears 1", "built prototype", "prototype hears 1")
+
+	s := open(t, c, t.Context(), bean.Request)
+	must(t, c.Publish(s.Context(), 2))
+	log.want(t, "lazy hears 2", "built scoped", "scoped hears 2", "built prototype", "prototype hears 2")
+	must(t, s.Close(t.Context()))
+	must(t, c.Publish(s.Context(), 3))
+	log.want(t, "lazy hears 3", "built prototype", "prototype hears 3")
+
+	must(t, c.Close(t.Context()))
+	wantError(t, c.Publish(t.Context(), 4), bean.ErrClosed)
+}
+
+func TestAChildsEventsReachItsParent(t *testing.T) {
+	log := new(trace)
+	parent := beantest.New(t, newThing("parent", hears[int](log)), listens[bean.Closing](log, "parent"))
+	child := childOf(t, parent, listens[int](log, "child"))
+	must(t, child.Publish(t.Context(), 1))
+	must(t, parent.Publish(t.Context(), 2))
+	must(t, child.Close(t.Context()))
+	log.want(t, "child hears 1", "parent hears 1", "parent hears 2")
+}
+
+func TestEventsPublishedDuringABuild(t *testing.T) {
+	log := new(trace)
+	publisher := func(scope bean.Scope, use func(context.Context) context.Context, opts ...bean.Option[*thing]) bean.Part {
+		return bean.Provide(bean.Func2E(func(ctx context.Context, p bean.Publisher) (*thing, error) {
+			err := errors.Join(p.Publish(use(ctx), 1), p.Publish(use(ctx), 2))
+			log.add("published")
+			return &thing{"publisher"}, err
+		}), append(opts, bean.WithName("publisher"), bean.WithScope(scope), hears[int](log))...)
+	}
+	own := func(ctx context.Context) context.Context { return ctx }
+	unrelated := func(context.Context) context.Context { return context.Background() }
+	want := []string{
+		"function hears 1", "function hears 2", "published",
+		"publisher hears 1", "dependent hears 1", "publisher hears 2", "dependent hears 2",
+	}
+	for _, test := range []struct {
+		scope bean.Scope
+		use   func(context.Context) context.Context
+		entry string
+	}{
+		{bean.Singleton, own, "publisher"}, {bean.Singleton, unrelated, "publisher"},
+		{bean.Singleton, own, "dependent"}, {bean.Singleton, unrelated, "dependent"},
+		{bean.Request, own, "publisher"}, {bean.Request, own, "dependent"},
+	} {
+		c := beantest.New(t, listens[int](log, "function"), publisher(test.scope, test.use),
+			newThing("dependent", bean.WithScope(test.scope), bean.WithDependsOn("publisher"), hears[int](log)))
+		named(t, open(t, c, t.Context(), bean.Request), test.entry)
+		log.want(t, want...)
+	}
+
+	t.Run("a late listener's error", func(t *testing.T) {
+		c := beantest.New(t, publisher(bean.Singleton, own), newThing("late", bean.WithListener(func(*thing, context.Context, int) error { return errBoom })))
+		wantError(t, c.Refresh(t.Context()), errBoom)
+		log.take()
+	})
+	t.Run("a failed build", func(t *testing.T) {
+		c := beantest.New(t, publisher(bean.Singleton, own, bean.WithInit(do(failing))), newThing("dependent", bean.WithDependsOn("publisher"), hears[int](log)))
+		wantError(t, c.Refresh(t.Context()), errBoom)
+		log.want(t, "published")
+	})
+}
+
+func TestTheContainersOwnEvents(t *testing.T) {
+	log, ctx := new(trace), t.Context()
+	c := beantest.New(t, log.service("a", bean.WithInit(log.hook("init")), bean.WithDestroy(log.hook("destroy"))),
+		bean.Listen(func(_ context.Context, event any) error { log.add(fmt.Sprintf("%T", event)); return nil }))
+	must(t, errors.Join(c.Refresh(ctx), c.Stop(ctx), c.Stop(ctx), c.Start(ctx), c.Close(ctx), c.Close(ctx)))
+	log.want(t, "init a", "bean.SingletonsReady", "start a", "bean.Refreshed", "stop a", "bean.Stopped",
+		"start a", "bean.Started", "bean.Closing", "stop a", "destroy a")
+
+	wantError(t, beantest.New(t, log.service("a"), bean.Listen(func(context.Context, bean.SingletonsReady) error { return errBoom })).Refresh(ctx), errBoom)
+	log.want(t)
+	wantError(t, beantest.New(t, log.service("a"), bean.Listen(func(context.Context, bean.Refreshed) error { return errBoom })).Refresh(ctx), errBoom)
+	log.want(t, "start a", "stop a")
+
+	// Closing builds no listener in a container that never ran.
+	must(t, beantest.New(t, newThing("a", hears[bean.Closing](log))).Close(ctx))
+	log.want(t)
+}
+
+type fakePublisher struct{ events []any }
+
+func (f *fakePublisher) Publish(_ context.Context, event any) error {
+	f.events = append(f.events, event)
+	return nil
+}
+
+func TestOnlyABeanDeclaredAsPublisherStandsInForTheContainer(t *testing.T) {
+	fake := new(fakePublisher)
+	must(t, mustInject[bean.Publisher](t, []bean.Part{bean.Supply(fake)}).Publish(t.Context(), 1))
+	must(t, mustInject[bean.Publisher](t, []bean.Part{bean.Supply[bean.Publisher](fake)}).Publish(t.Context(), 2))
+	wantEqual(t, fake.events, []any{2})
+}

@@ -1,0 +1,168 @@
+package bean_test
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	htmltemplate "html/template"
+	"io"
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+	texttemplate "text/template"
+
+	"github.com/bean/bean"
+	"github.com/bean/bean/beantest"
+)
+
+var updateGolden = flag.Bool("update", false, "rewrite testdata/messages.golden")
+
+type (
+	Mailer     interface{ Send(string) }
+	SMTPMailer struct{ host string }
+	LogMailer  struct{ prefix string }
+	Signup     struct{ mailer Mailer }
+	Invoices   struct{ mailer Mailer }
+	Settings   struct{ Port int }
+)
+
+func (*SMTPMailer) Send(string) {}
+func (*LogMailer) Send(string)  {}
+
+func NewSMTPMailer() *SMTPMailer     { return &SMTPMailer{"smtp"} }
+func NewLogMailer() *LogMailer       { return &LogMailer{"log"} }
+func NewSignup(m Mailer) *Signup     { return &Signup{m} }
+func NewInvoices(m Mailer) *Invoices { return &Invoices{m} }
+
+// needing is the constructor of a *Signup that depends on a D.
+func needing[D any]() bean.Constructor[*Signup, D] {
+	return func(D) (*Signup, error) { return new(Signup), nil }
+}
+
+type message struct {
+	name string
+	kind error
+	err  error
+}
+
+func refused(parts ...bean.Part) error { return errOf(bean.New(parts...)) }
+
+func wiringMessages() []message {
+	smtp, log, signup := bean.Func0(NewSMTPMailer), bean.Func0(NewLogMailer), bean.Func1(NewSignup)
+	type badTags struct {
+		bean.In
+		A      Mailer `bean:"optinal"`
+		B      Mailer `bean:"name="`
+		hidden Mailer //nolint:unused // that is the mistake
+	}
+	type mailerField struct {
+		bean.In
+		Mailer Mailer
+	}
+	var forLog bean.AnyOption = bean.WithInit(bean.Call(func(*LogMailer) {}))
+
+	return []message{
+		{"missing, for two", bean.ErrNotFound, refused(bean.Provide(signup), bean.Provide(bean.Func1(NewInvoices)))},
+		{"missing, for a field", bean.ErrNotFound, refused(bean.Provide(needing[mailerField]()))},
+		{"missing, behind a provider", bean.ErrNotFound, refused(bean.Provide(needing[bean.Provider[Mailer]]()))},
+		{"missing, for a setter", bean.ErrNotFound, refused(newThing("a", bean.WithSetter(func(*thing, Mailer) {})))},
+		{"only the pointer implements it", bean.ErrNotFound, refused(bean.Supply(SMTPMailer{}), bean.Provide(signup))},
+		{"a value for a pointer", bean.ErrNotFound, refused(bean.Supply(Settings{}), bean.Provide(needing[*Settings]()))},
+		{"a pointer for a value", bean.ErrNotFound, refused(bean.Supply(&Settings{}), bean.Provide(needing[Settings]()))},
+		{"pointers for a list of values", bean.ErrNotFound, refused(bean.Supply(&Settings{}), bean.Provide(needing[[]Settings]()))},
+		{"a pointer to an interface", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Provide(needing[*Mailer]()))},
+		{"a pointer to an In struct", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Provide(needing[*mailerField]()))},
+		{"declared as an interface", bean.ErrNotFound, refused(bean.Supply[Mailer](&SMTPMailer{}), bean.Provide(needing[*SMTPMailer]()))},
+		{"types that print alike", bean.ErrNotFound, refused(bean.Supply(texttemplate.New("")), bean.Provide(needing[*htmltemplate.Template]()))},
+		{"missing types that print alike", bean.ErrNotFound, refused(bean.Provide(bean.Func2(func(*texttemplate.Template, *htmltemplate.Template) int { return 0 })))},
+		{"missing, for a decorator", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Decorate(func(m Mailer, _ Settings) (Mailer, error) { return m, nil }))},
+		{"private", bean.ErrNotFound, refused(bean.Module("mail", bean.Provide(smtp, bean.WithPrivate())), bean.Provide(signup))},
+		{"by name only", bean.ErrNotFound, refused(bean.Provide(smtp, bean.WithByNameOnly()), bean.Provide(signup))},
+		{"not offered", bean.ErrNotFound, refused(bean.Supply(os.Stdout, bean.WithAs[io.Closer]()), bean.Provide(needing[io.Writer]()))},
+		{"only itself", bean.ErrNotFound, refused(bean.Provide(needing[*Signup]()))},
+		{"misspelt name", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Provide(signup, bean.WithArg(0, bean.Named("smptMailer"))))},
+		{"misspelt qualifier", bean.ErrNotFound, refused(bean.Provide(smtp, bean.WithQualifier("bulk")), bean.Provide(signup, bean.WithArg(0, bean.Qualified("bluk"))))},
+		{"shared default name", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Provide(smtp), bean.Provide(log, bean.WithDependsOn("smtpMailer")))},
+		{"unknown depends-on", bean.ErrNotFound, refused(bean.Provide(smtp, bean.WithDependsOn("migrations")))},
+		{"unknown alias target", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Alias("mail", "smtpMailer2"))},
+		{"inactive profile", bean.ErrNotFound, refused(bean.ActiveProfiles("dev"), bean.Profile("prod", bean.Provide(smtp)), bean.Provide(signup))},
+		{"false condition", bean.ErrNotFound, refused(bean.If(false, bean.Provide(smtp)), bean.Provide(signup))},
+		{"unmatched override", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Override(bean.Provide(log)))},
+		{"unmatched override by name", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Override(bean.Provide(log, bean.WithName("smtpmailer"))))},
+		{"overridden concrete type", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Provide(needing[*SMTPMailer]()),
+			bean.Override(bean.Supply[Mailer](&LogMailer{})))},
+		{"unmatched decorator", bean.ErrNotFound, refused(bean.Wrap(func(m Mailer) Mailer { return m }))},
+
+		{"ambiguous", bean.ErrAmbiguous, refused(bean.Provide(smtp), bean.Provide(log), bean.Provide(signup))},
+		{"two primaries", bean.ErrAmbiguous, refused(bean.Provide(smtp, bean.WithPrimary()), bean.Provide(log, bean.WithPrimary()), bean.Provide(signup))},
+		{"ambiguous override", bean.ErrAmbiguous, refused(bean.Provide(smtp), bean.Provide(log), bean.Override(bean.Supply[Mailer](&LogMailer{})))},
+		{"wrong type", bean.ErrWrongType, refused(bean.Supply(Settings{}), bean.Provide(signup, bean.WithArg(0, bean.Named("settings"))))},
+		{"duplicate name", bean.ErrDuplicate, refused(
+			bean.Provide(smtp, bean.WithName("mailer")),
+			bean.Provide(log, bean.WithAlias("mailer")))},
+		{"cycle", bean.ErrCycle, refused(
+			bean.Provide(signup),
+			bean.Provide(bean.Func1(func(*Invoices) *SMTPMailer { return nil })),
+			bean.Provide(bean.Func0(func() *Invoices { return nil }), bean.WithDependsOn("signup")))},
+		{"captive", bean.ErrScope, refused(
+			bean.Provide(smtp, bean.WithScope(bean.Request)),
+			bean.Provide(bean.Func1(NewInvoices), bean.WithScope(bean.Prototype)),
+			bean.Provide(needing[*Invoices]()))},
+		{"unknown scope", bean.ErrScope, refused(bean.Provide(smtp, bean.WithScope("reqeust")))},
+
+		{"bad tags", bean.ErrInvalid, refused(bean.Provide(needing[badTags]()))},
+		{"option for another type", bean.ErrInvalid, refused(bean.Provide(smtp, forLog))},
+		{"argument out of range", bean.ErrInvalid, refused(bean.Provide(smtp), bean.Provide(signup, bean.WithArg(1, bean.Optional())))},
+		{"destroying a prototype", bean.ErrInvalid, refused(newThing("a", bean.WithScope(bean.Prototype), bean.WithDestroy(do(failing))))},
+		{"a phase and no lifecycle", bean.ErrInvalid, refused(bean.Provide(smtp, bean.WithPhase(1)))},
+		{"nil part", bean.ErrInvalid, refused(bean.Module("mail", bean.Provide(smtp), nil))},
+		{"malformed profile", bean.ErrInvalid, refused(bean.Profile("dev,test"))},
+	}
+}
+
+func runTimeMessages(t *testing.T) []message {
+	ctx, signup := t.Context(), bean.Provide(bean.Func1(NewSignup))
+	refresh := func(parts ...bean.Part) error { return beantest.New(t, parts...).Refresh(ctx) }
+	scoped := beantest.New(t, bean.Input[Settings](bean.Request), bean.Provide(bean.Func0(NewSMTPMailer), bean.WithScope(bean.Request)))
+	closed := beantest.New(t)
+	must(t, closed.Close(ctx))
+
+	return []message{
+		{"constructor fails", errBoom, refresh(bean.Provide(needing[*Invoices]()), bean.Provide(bean.Func1(NewInvoices)),
+			bean.Provide(bean.Func0E(func() (*SMTPMailer, error) { return nil, errBoom })))},
+		{"constructor returns nil", bean.ErrInvalid, refresh(signup, bean.Provide(bean.Func0(func() Mailer { return nil })))},
+		{"hook panics", errBoom, refresh(newThing("a", bean.WithInit(do(func(context.Context) error { panic(errBoom) }))))},
+		{"start and then destroy fail", errBoom, refresh(newThing("a", bean.WithStart(do(failing)), bean.WithDestroy(do(failing))))},
+		{"cycle at run time", bean.ErrCycle, refresh(bean.Provide(bean.Func1(NewInvoices)),
+			bean.Provide(func(r bean.Resolver) (*SMTPMailer, error) { return nil, errOf(bean.Resolve[*Invoices](r)) }))},
+		{"lookup finds nothing", bean.ErrNotFound, errOf(bean.Resolve[*Signup](scoped))},
+		{"no open scope", bean.ErrScope, errOf(bean.Resolve[Mailer](scoped))},
+		{"missing input", bean.ErrNotFound, errOf(scoped.Open(ctx, bean.Request))},
+		{"undeclared input", bean.ErrInvalid, errOf(scoped.Open(ctx, bean.Request, bean.Value(Settings{}), bean.Value(7)))},
+		{"zero provider", bean.ErrInvalid, errOf(bean.Provider[Mailer]{}.Get(ctx))},
+		{"closed", bean.ErrClosed, errOf(bean.Resolve[Mailer](closed))},
+	}
+}
+
+// TestMessages pins what users read. Run it with -update, and read the difference as a newcomer would.
+func TestMessages(t *testing.T) {
+	var b strings.Builder
+	for _, m := range append(wiringMessages(), runTimeMessages(t)...) {
+		if !errors.Is(m.err, m.kind) {
+			t.Errorf("%s: got %v, want %v", m.name, m.err, m.kind)
+		}
+		fmt.Fprintf(&b, "=== %s\n%v\n\n", m.name, m.err)
+	}
+	// TestSourceIsTheCallersLine checks the numbers, which here would change with every edit.
+	got := regexp.MustCompile(`\w+_test\.go:\d+`).ReplaceAllString(b.String(), "main.go:N")
+
+	const golden = "testdata/messages.golden"
+	if *updateGolden {
+		must(t, os.WriteFile(golden, []byte(got), 0o666))
+	}
+	want, err := os.ReadFile(golden)
+	must(t, err)
+	wantEqual(t, got, string(want))
+}
