@@ -2,7 +2,6 @@ package bean
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/bean/bean/internal/stackmark"
@@ -12,6 +11,9 @@ import (
 type closing struct {
 	mark stackmark.Mark
 	done chan struct{}
+
+	op    *operation // the one that was under way when it began, if any
+	stops bool       // op was stopping beans, and is left to finish
 
 	// Guarded by the container's mu.
 	err      error
@@ -31,10 +33,14 @@ func (c *Container) Close(ctx context.Context) error {
 	if ctx == nil {
 		return errNilContext()
 	}
-	if !c.waitsFor(callerOf(ctx, nil)) {
-		return c.shutDown(ctx, time.Time{})
+	who := callerOf(ctx, nil)
+	enclosed, worker := c.encloses(who), c.employs(who)
+	cl, first := c.beginClose()
+	// A worker can do the work itself, as it then skips the wait for itself.
+	if !enclosed && (!worker || first && cl.op == nil) {
+		return c.finishClose(ctx, cl, first, time.Time{})
 	}
-	if cl, first := c.beginClose(); first {
+	if first {
 		go c.inBackground(ctx, "Close", func(ctx context.Context) error { return c.tearDown(ctx, cl, time.Time{}) })
 	}
 	return nil
@@ -49,13 +55,17 @@ func (c *Container) inBackground(ctx context.Context, name string, call func(con
 
 // shutDown closes the container, or waits for whoever does. The limit is a parent's, or zero.
 func (c *Container) shutDown(ctx context.Context, limit time.Time) error {
+	cl, first := c.beginClose()
+	return c.finishClose(ctx, cl, first, limit)
+}
+
+func (c *Container) finishClose(ctx context.Context, cl *closing, first bool, limit time.Time) error {
 	c.mu.Lock()
-	over := c.state == StateClosed && c.closing.reported
+	over := cl.reported
 	c.mu.Unlock()
 	if over {
 		return nil
 	}
-	cl, first := c.beginClose()
 	if first {
 		_ = c.tearDown(ctx, cl, limit) // it is in cl.err
 	} else if err := c.newTeardown(ctx).within(limit).awaitTeardown(cl.done); err != nil {
@@ -73,10 +83,11 @@ func (c *Container) beginClose() (_ *closing, first bool) {
 	if c.closing != nil {
 		return c.closing, false
 	}
-	c.closing = &closing{mark: stackmark.New(), done: make(chan struct{})}
+	op := c.op.Load()
+	c.closing = &closing{mark: stackmark.New(), done: make(chan struct{}), op: op, stops: op != nil && op.stage == stopping}
 	c.state = StateClosing
 	c.exitLocked(nil)
-	if op := c.op.Load(); op != nil && op.kind != stopping {
+	if op != nil && !c.closing.stops {
 		op.cancel(ErrClosed)
 	}
 	return c.closing, true
@@ -88,18 +99,16 @@ func (c *Container) tearDown(ctx context.Context, cl *closing, limit time.Time) 
 		t.within(time.Now().Add(c.shutdownTimeout))
 	}
 
-	c.mu.Lock()
-	op := c.op.Load()
-	stops := op != nil && (op.kind == stopping || op.undoing)
-	neverRan := !c.refreshed
-	c.mu.Unlock()
-	if stops {
-		t.fail(t.awaitTeardown(op.done))
+	if cl.stops {
+		t.fail(t.awaitTeardown(cl.op.done))
 		t.renew()
-	} else if op != nil {
-		op.windDown(t)
+	} else if cl.op != nil {
+		cl.op.windDown(t)
 	}
 
+	c.mu.Lock()
+	neverRan := !c.refreshed
+	c.mu.Unlock()
 	t.announce(Closing{}, neverRan)
 	c.closeChildren(t)
 	c.stopServices(t, nil)
@@ -114,29 +123,4 @@ func (c *Container) tearDown(ctx context.Context, cl *closing, limit time.Time) 
 	c.state, cl.err = StateClosed, t.result()
 	close(cl.done)
 	return cl.err
-}
-
-// waitsFor reports whether stopping or closing the container would have to wait
-// for the caller to return. A worker is left out, as a stop of its own skips it.
-func (c *Container) waitsFor(who caller) bool {
-	if len(who.stack) == 0 && len(who.handed) == 0 && who.from == nil {
-		return false
-	}
-	c.mu.Lock()
-	op, closing := c.op.Load(), c.closing
-	waits := op != nil && who.inside(op.mark) || closing != nil && who.inside(closing.mark)
-	if op != nil || closing != nil {
-		waits = waits || slices.ContainsFunc(c.services, func(s *service) bool {
-			return s.active != nil && slices.ContainsFunc(s.active.workers, func(w *worker) bool { return who.inside(w.mark) })
-		})
-	}
-	c.mu.Unlock()
-	return waits || c.isBuilding(who) ||
-		slices.ContainsFunc(c.open.list(), func(s *Scoped) bool { return s.waitsFor(who) }) ||
-		slices.ContainsFunc(c.childList(), func(child *Container) bool { return child.waitsFor(who) })
-}
-
-// isBuilding reports whether the caller is part of a singleton's creation.
-func (c *Container) isBuilding(who caller) bool {
-	return slices.ContainsFunc(c.singletons.underWay(), who.mayHold)
 }

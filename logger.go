@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 )
@@ -26,18 +27,9 @@ const (
 // logSteps is the observer behind Logger.
 func (c *Container) logSteps(ctx context.Context, s Step) (context.Context, func(error)) {
 	log := func(level slog.Level, message string, attrs ...slog.Attr) {
-		if !c.logger.Enabled(ctx, level) {
-			return
+		if c.logger.Enabled(ctx, level) {
+			c.logger.LogAttrs(ctx, level, "bean: "+string(s.Kind)+" "+message, append(s.attrs(), attrs...)...)
 		}
-		all := make([]slog.Attr, 0, 6)
-		if s.Bean != "" {
-			all = append(all, slog.String("bean", s.Bean))
-		}
-		if s.Hook != "" {
-			all = append(all, slog.String("hook", s.Hook))
-		}
-		all = append(append(all, slog.String("at", s.Source)), attrs...)
-		c.logger.LogAttrs(ctx, level, "bean: "+string(s.Kind)+" "+message, all...)
 	}
 
 	began := time.Now()
@@ -64,6 +56,29 @@ func (c *Container) logSteps(ctx context.Context, s Step) (context.Context, func
 			log(slog.LevelDebug, "done", took)
 		}
 	}
+}
+
+func (s Step) attrs() []slog.Attr {
+	attrs := make([]slog.Attr, 0, 6)
+	if s.Bean != "" {
+		attrs = append(attrs, slog.String("bean", s.Bean))
+	}
+	if s.Hook != "" {
+		attrs = append(attrs, slog.String("hook", s.Hook))
+	}
+	return append(attrs, slog.String("at", s.Source))
+}
+
+// warnWhile logs a wait that is no step, as a slow step is logged, until stop is called.
+func (c *Container) warnWhile(ctx context.Context, message string, attrs ...slog.Attr) (stop func()) {
+	if c.logger == nil {
+		return func() {}
+	}
+	began := time.Now()
+	return repeat(func() {
+		after := slog.Duration("after", time.Since(began))
+		c.shielded(func() { c.logger.LogAttrs(ctx, slog.LevelWarn, message, append(slices.Clip(attrs), after)...) })
+	})
 }
 
 // repeat calls f at growing intervals until stop is called.

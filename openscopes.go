@@ -73,7 +73,10 @@ func (c *Container) closeScopes(t *teardown) {
 		return
 	}
 	defer t.renew()
-	if t.await(idle) {
+	stopWarning := c.warnWhile(t.ctx, "bean: still waiting for open scopes to close")
+	finished := t.await(idle)
+	stopWarning()
+	if finished {
 		return
 	}
 

@@ -73,34 +73,14 @@ func WithStartup(s Startup) AnyOption {
 // If it fails, or ctx ends first, it stops what has started, destroys what was
 // built and leaves the container closed.
 func (c *Container) Refresh(ctx context.Context) error {
-	return c.refresh(ctx).err()
+	return c.startUp(ctx, refreshing).err()
 }
 
-func (c *Container) refresh(ctx context.Context) outcome {
-	return c.startUp(ctx, refreshing, func(op *operation) {
-		op.buildSingletons()
-		op.announce(SingletonsReady{})
-		op.startServices()
-		op.announce(Refreshed{})
-	})
-}
-
-// Start calls [Container.Refresh], and then starts every bean with a lifecycle
-// that is built and not running. If one fails, Start stops those that it started.
+// Start does what [Container.Refresh] does, unless that is done, and then starts
+// every bean with a lifecycle that is built and not running. If one of those
+// fails, Start stops all that this call started, and can be called again.
 func (c *Container) Start(ctx context.Context) error {
-	if err := c.Refresh(ctx); err != nil {
-		return err
-	}
-	var heard error
-	result := c.startUp(ctx, starting, func(op *operation) {
-		if op.startServices(); op.ctx.Err() == nil {
-			heard = c.announce(op.ctx, Started{})
-		}
-	})
-	if err := result.err(); err != nil {
-		return err
-	}
-	return heard
+	return c.startUp(ctx, starting).err()
 }
 
 // Stop stops every running bean, in the reverse of the start order. It goes on
@@ -120,61 +100,8 @@ func (c *Container) Stop(ctx context.Context) error {
 	if op.before == StateRunning {
 		t.announce(Stopped{}, false)
 	}
-	c.end(op, StateStopped)
+	op.end(StateStopped)
 	return t.result()
-}
-
-// buildSingletons builds the eager ones in registration order, and then the lazy
-// ones that Refresh has to start or that Start must find built.
-func (op *operation) buildSingletons() {
-	c := op.c
-	var eager, lazy []int
-	for i, n := range c.nodes {
-		switch {
-		case n.lifetime != singletonScope:
-		case !n.lazy:
-			eager = append(eager, i)
-		case n.declared.hasLifecycle() && n.startup.value != OnDemand:
-			lazy = append(lazy, i)
-		}
-	}
-	build := func(v int) {
-		if n := c.nodes[v]; n.lifetime == singletonScope && op.ctx.Err() == nil {
-			_, err := n.instance(request{ctx: op.ctx})
-			op.fail(err)
-		}
-	}
-	roots := slices.Concat(eager, lazy)
-	if c.parallel == 1 {
-		for _, v := range roots {
-			build(v)
-		}
-		return
-	}
-	// A build would get its dependencies one by one, so they are scheduled before it.
-	held := c.heldGraph()
-	var order []int
-	walker := held.Walker()
-	for _, root := range roots {
-		walker.Walk(root, func(v int) { order = append(order, v) })
-	}
-	held.Run(order, c.parallel, build)
-}
-
-// startServices starts what is due, and then what those start hooks have built.
-func (op *operation) startServices() {
-	c := op.c
-	for op.ctx.Err() == nil && op.takeArrivals() {
-		all := op.kind == starting && op.passes == 1
-		order := c.startOrder(func(s *service) bool { return all || s.startup == Auto })
-		for _, phase := range order.phases {
-			order.graph.Run(phase, c.parallel, func(v int) {
-				if s := c.nodes[v].service.Load(); s != nil && (all || s.startup != Manual) {
-					op.fail(s.start(op.ctx, op))
-				}
-			})
-		}
-	}
 }
 
 // stopServices walks the start order backward. Given an operation, it stops only what that started.

@@ -20,7 +20,7 @@ func (c *Container) Run(ctx context.Context) error {
 	if ctx == nil {
 		return errNilContext()
 	}
-	if c.waitsFor(callerOf(ctx, nil)) {
+	if who := callerOf(ctx, nil); c.encloses(who) || c.employs(who) {
 		return newProblem(ErrInvalid, "Run was called from a constructor or a hook, and would wait for it")
 	}
 	ctx, interrupt := context.WithCancel(ctx)
@@ -44,7 +44,7 @@ func (c *Container) Run(ctx context.Context) error {
 		}
 	}()
 
-	result := c.refresh(ctx)
+	result := c.startUp(ctx, refreshing)
 	close(refreshed)
 	if result.err() != nil {
 		interrupt()

@@ -24,7 +24,8 @@ type service struct {
 
 // An activation lasts from one start of a service to the stop that follows.
 type activation struct {
-	op      *operation     // nil if the bean was started as it was built
+	op      *operation     // who starts it: an operation,
+	build   *instance      // or the build of a lazy bean
 	mark    stackmark.Mark // on the stack of the start hooks
 	settled chan struct{}  // closed when the start hooks have returned
 
@@ -64,30 +65,36 @@ func (c *Container) enlist(inst *instance, req request) (err error) {
 	c.mu.Lock()
 	c.services = append(c.services, s)
 	n.service.Store(s)
-	startNow := s.startup == Auto && c.state == StateRunning && c.op.Load() == nil
-	if !startNow {
-		c.admit(s)
-	}
-	c.mu.Unlock()
-
-	if startNow {
-		order := c.startOrder(func(root *service) bool { return root == s })
-		for _, v := range order.phases[0] {
-			if dep := c.nodes[v].service.Load(); dep != nil && dep != s && dep.startup != Manual {
-				if err := dep.start(req.context(), nil); err != nil {
-					return neededBy(n, err)
-				}
-			}
-		}
-		if err := s.start(req.context(), nil); err != nil {
+	for s.startup == Auto && s.active == nil && c.isSteady() {
+		c.mu.Unlock()
+		if err := s.startWithDependencies(req); err != nil && !errors.Is(err, errOvertaken) {
 			return err
 		}
 		c.mu.Lock()
-		c.admit(s)
-		c.mu.Unlock()
 	}
+	c.admit(s)
+	c.mu.Unlock()
 	enlisted = true
 	return nil
+}
+
+// isSteady reports whether the container is running and no operation is under way. c.mu is held.
+func (c *Container) isSteady() bool { return c.state == StateRunning && c.op.Load() == nil }
+
+// errOvertaken tells a build that an operation has begun, which starts the bean if it is to be started.
+var errOvertaken = errors.New("bean: an operation has begun")
+
+// startWithDependencies starts a service from its own build.
+func (s *service) startWithDependencies(req request) error {
+	c := s.node.c
+	for _, v := range c.startOrder(func(root *service) bool { return root == s }).phases[0] {
+		if dep := c.nodes[v].service.Load(); dep != nil && dep != s && dep.startup != Manual {
+			if err := dep.start(req, nil); err != nil {
+				return neededBy(s.node, err)
+			}
+		}
+	}
+	return s.start(req, nil)
 }
 
 // admit hands s over to the operations, and first to the one under way. c.mu is held.
@@ -99,31 +106,35 @@ func (c *Container) admit(s *service) {
 }
 
 // start runs the start hooks and launches the workers, unless the service is running.
-func (s *service) start(ctx context.Context, op *operation) (err error) {
-	a, err := s.claim(ctx, op)
+// It is called by an operation or, with none, by the build that makes the request.
+func (s *service) start(req request, op *operation) (err error) {
+	a, err := s.claim(req, op)
 	if a == nil {
 		return err
 	}
 	s.node.status.start.reset()
 	started := false
-	defer func() { s.settle(ctx, a, started) }()
-	a.mark.Run(func() { err = s.node.callHooks(request{ctx: ctx}, s.bean, s.hooks.list(startHooks)) })
+	defer func() { s.settle(req.ctx, a, started) }()
+	a.mark.Run(func() { err = s.node.callHooks(req, s.bean, s.hooks.list(startHooks)) })
 	started = err == nil
 	return err
 }
 
 // claim returns a new activation, or nil if it is not for this call to start the service.
-func (s *service) claim(ctx context.Context, op *operation) (*activation, error) {
+func (s *service) claim(req request, op *operation) (*activation, error) {
 	c := s.node.c
 	for {
 		c.mu.Lock()
 		a := s.active
 		switch {
-		case op != nil && (ctx.Err() != nil || !s.arrived), op == nil && c.state != StateRunning:
+		case op == nil && !c.isSteady():
+			c.mu.Unlock()
+			return nil, errOvertaken
+		case !s.arrived && (op != nil || req.from.node != s.node), op != nil && op.ctx.Err() != nil:
 			c.mu.Unlock()
 			return nil, nil
 		case a == nil:
-			a = &activation{op: op, mark: stackmark.New(), settled: make(chan struct{}), state: StateStarting}
+			a = &activation{op: op, build: req.from, mark: stackmark.New(), settled: make(chan struct{}), state: StateStarting}
 			s.active = a
 			c.mu.Unlock()
 			return a, nil
@@ -131,11 +142,16 @@ func (s *service) claim(ctx context.Context, op *operation) (*activation, error)
 		starting := a.state == StateStarting
 		c.mu.Unlock()
 
-		if !starting || callerOf(ctx, nil).inside(a.mark) {
+		switch {
+		case !starting || callerOf(req.ctx, nil).inside(a.mark):
 			return nil, nil
-		}
-		if !await(ctx, a.settled) {
-			return nil, &stepError{s.starting(), ctx.Err()}
+		case a.build != nil:
+			// The start hook may itself be waiting for a build, and that for this call.
+			if err := c.singletons.await(a.build, a.settled, req); err != nil {
+				return nil, err
+			}
+		case !await(req.ctx, a.settled):
+			return nil, &stepError{s.starting(), req.ctx.Err()}
 		}
 	}
 }
@@ -202,13 +218,7 @@ func (s *service) stop(t *teardown, startedBy *operation) {
 		t.call(s.node, h, s.bean)
 	}
 	for _, w := range a.workers {
-		switch {
-		case callerOf(t.ctx, nil).inside(w.mark):
-		case t.await(w.done):
-			t.fail(w.err)
-		default:
-			t.abandon(w.step)
-		}
+		w.await(t)
 	}
 
 	c.mu.Lock()
@@ -224,38 +234,4 @@ func (s *service) wasShutDown() bool {
 	s.node.c.mu.Lock()
 	defer s.node.c.mu.Unlock()
 	return s.stopped && slices.ContainsFunc(s.hooks.list(stopHooks), func(h *hook) bool { return h.method == shutdownMethod })
-}
-
-// A worker is the goroutine of a WithRun function.
-type worker struct {
-	step
-	mark stackmark.Mark
-	done chan struct{}
-	err  error // for the stop to return; fixed once done is closed
-}
-
-func (s *service) launch(ctx context.Context, h *hook) *worker {
-	c := s.node.c
-	w := &worker{step: step{s.node, &h.action}, mark: stackmark.New(), done: make(chan struct{})}
-	ctx = caller{}.context(ctx, w.mark)
-	stopping := ctx.Err
-	go w.mark.Run(func() {
-		defer close(w.done)
-		var err error = &stepError{w.step, errGoexit}
-		defer func() {
-			// An error that cannot be the cause of the exit is kept for the stop.
-			if err != nil && (stopping() != nil || !c.exit(err)) {
-				w.err = err
-			}
-		}()
-		err = c.call(ctx, w.step, func(ctx context.Context) error {
-			err := h.run(ctx, s.node, s.bean)
-			// A function that a stop hook ends may say so in its own way, as with http.ErrServerClosed.
-			if stopping() != nil && (errors.Is(err, context.Canceled) || len(s.hooks.list(stopHooks)) > 0) {
-				return nil
-			}
-			return err
-		})
-	})
-	return w
 }

@@ -3,6 +3,7 @@ package bean
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -79,7 +80,14 @@ func (s *store) get(n *node, scope *Scoped, req request) (*instance, error) {
 			s.building = inst
 			slot.Store(inst)
 			s.mu.Unlock()
-			return inst, s.build(inst, scope, req)
+			if err := s.build(inst, scope, req); err != nil {
+				return nil, err
+			}
+			// The bean is kept, but those that were waiting for it as an argument are not begun.
+			if op := inst.op; op != nil && req.mark != 0 && op.ctx.Err() != nil {
+				return nil, fmt.Errorf("bean: start-up was interrupted after %s: %w", n.placed(), op.ctx.Err())
+			}
+			return inst, nil
 		}
 		done := inst.ended()
 		s.mu.Unlock()
@@ -87,11 +95,17 @@ func (s *store) get(n *node, scope *Scoped, req request) (*instance, error) {
 		if err := s.await(inst, done, req); err != nil {
 			return nil, err
 		}
-		// That the builder's own asker lost patience is no reason for this one to fail.
-		if gaveUp := (*impatience)(nil); inst.err != nil && !errors.As(inst.err, &gaveUp) {
+		if inst.err != nil && !inst.wasCalledOff() {
 			return nil, inst.err
 		}
 	}
+}
+
+// wasCalledOff reports whether a build failed because whoever asked for it lost
+// patience or was cancelled, which is no reason for another asker to fail.
+func (inst *instance) wasCalledOff() bool {
+	gaveUp := (*impatience)(nil)
+	return errors.As(inst.err, &gaveUp) || inst.op != nil && errors.Is(inst.err, inst.op.ctx.Err())
 }
 
 // ended returns a channel that is closed when the build ends. The store's mu is held.
@@ -145,6 +159,9 @@ func (s *store) finish(inst *instance, scope *Scoped, ctx context.Context, err e
 	inst.parent.Store(nil)
 	inst.patience = nil
 	inst.loans.Store(nil)
+	if err != nil && ctx == n.c.ctx && errors.Is(err, ctx.Err()) && !errors.Is(err, ErrClosed) {
+		err = join(errClosed(), err) // it was Close that cancelled the build
+	}
 
 	s.mu.Lock()
 	link := &s.building

@@ -77,26 +77,17 @@ func (t *teardown) run(s step, f func(context.Context) error) {
 		return
 	}
 	var err error
-	done := make(chan struct{})
+	done, marks := make(chan struct{}), union(t.marks, stackmark.Current())
 	go func() {
 		defer close(done)
 		err = &stepError{s, errGoexit}
-		under(t.marks, func() { err = f(ctx) })
+		under(marks, func() { err = f(ctx) })
 	}()
 	if await(ctx, done) {
 		t.fail(err)
 	} else {
 		t.abandon(s)
 	}
-}
-
-// under calls f with the marks on the stack, for a goroutine that acts for the one that had them.
-func under(marks []stackmark.Mark, f func()) {
-	if len(marks) == 0 {
-		f()
-		return
-	}
-	marks[0].Run(func() { under(marks[1:], f) })
 }
 
 // await waits for done within the time of the stage.
@@ -126,6 +117,10 @@ func await(ctx context.Context, done <-chan struct{}) bool {
 	case <-done:
 	case <-ctx.Done():
 	}
+	return isClosed(done)
+}
+
+func isClosed(done <-chan struct{}) bool {
 	select {
 	case <-done:
 		return true

@@ -1,75 +1,11 @@
 package bean
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"sync"
 	"time"
-
-	"github.com/bean/bean/internal/stackmark"
 )
-
-// A caller says what a call into the container is made from inside of, so that
-// the call never waits for something that is waiting for it.
-type caller struct {
-	stack  []stackmark.Mark // it is certainly inside these
-	handed []stackmark.Mark // its context comes from inside these
-	from   *instance        // its context, Resolver or Provider comes from this build
-}
-
-// Context keys.
-type (
-	marksKey struct{} // []stackmark.Mark
-	buildKey struct{} // *instance
-)
-
-// callerOf reads the stack, so it is not for a hot path.
-func callerOf(ctx context.Context, from *instance) caller {
-	handed, _ := ctx.Value(marksKey{}).([]stackmark.Mark)
-	return caller{stackmark.Current(), handed, request{ctx: ctx, from: from}.build()}
-}
-
-func (who caller) inside(m stackmark.Mark) bool {
-	return slices.Contains(who.stack, m) || slices.Contains(who.handed, m)
-}
-
-// holds reports whether the build is further up the caller's own stack.
-func (who caller) holds(inst *instance) bool {
-	return slices.Contains(who.stack, inst.mark)
-}
-
-// mayHold also counts a build that handed its work to the caller's goroutine.
-// Such a build may be waiting for the caller, or it may not.
-func (who caller) mayHold(inst *instance) bool {
-	for from := who.from; from != nil; from = from.parent.Load() {
-		if from == inst {
-			return true
-		}
-	}
-	return who.inside(inst.mark)
-}
-
-// context returns a context that tells those who are handed it that they are
-// inside m, and inside all that the caller is.
-func (who caller) context(ctx context.Context, m stackmark.Mark) context.Context {
-	return context.WithValue(ctx, marksKey{}, slices.Concat(who.stack, who.handed, []stackmark.Mark{m}))
-}
-
-// detach returns a context with the values of ctx, that never ends and is inside nothing.
-func detach(ctx context.Context) context.Context {
-	return detached{context.WithoutCancel(ctx)}
-}
-
-type detached struct{ context.Context }
-
-func (d detached) Value(key any) any {
-	switch key.(type) {
-	case marksKey, buildKey, operationKey:
-		return nil
-	}
-	return d.Context.Value(key)
-}
 
 // A waitList holds the goroutines that wait for another's build.
 type waitList struct {
@@ -80,14 +16,15 @@ type waitList struct {
 type waiter struct {
 	caller
 	target *instance
+	done   <-chan struct{} // closed when the target, or the part of it that is waited for, has ended
 	store  *store
 }
 
 // await waits for another goroutine's build, unless that would never end.
 func (s *store) await(inst *instance, done <-chan struct{}, req request) error {
 	c := inst.node.c
-	w := &waiter{callerOf(req.ctx, req.from), inst, s}
-	if len(w.stack) > 0 || len(w.handed) > 0 || w.from != nil {
+	w := &waiter{callerOf(req.ctx, req.from), inst, done, s}
+	if !w.isOutside() {
 		c.waits.set(w, true)
 		defer c.waits.set(w, false)
 	}
@@ -168,7 +105,7 @@ func (l *waitList) cycle(start *waiter, holds func(caller, *instance) bool) []*n
 	var follow func(w *waiter) []*node
 	follow = func(w *waiter) []*node {
 		seen[w] = true
-		if !w.target.inFlight() {
+		if !w.target.inFlight() || isClosed(w.done) {
 			return nil
 		}
 		for holder := range l.waiters {
