@@ -1,0 +1,94 @@
+package beanhttp
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+
+	"github.com/bean/bean"
+)
+
+// Module declares what the middleware hands to its scopes: the *http.Request of
+// the request scope, and the [Handshake] of the WebSocket scope. It also has the
+// bean that ends WebSocket connections once the servers have stopped.
+//
+// A child container has its parent's Module, and must not add it again.
+var Module = bean.Module("beanhttp",
+	bean.Input[*http.Request](bean.Request, bean.WithDescription("the request being served")),
+	bean.Input[Handshake](bean.WebSocket, bean.WithDescription("the request that opened the connection")),
+	bean.Provide(bean.Func1(newWebSockets), bean.WithPhase(webSocketPhase),
+		bean.WithDescription("ends WebSocket connections at shutdown")),
+)
+
+// Middleware returns middleware that serves each request in a [bean.Request]
+// scope of its own. The scope closes when the handler returns or panics, and no
+// sooner, even if the client has gone. The ResponseWriter is passed on as it is.
+//
+// If the scope cannot open, the client gets status 503 when the container has
+// closed and 500 otherwise. For where errors go, see [OnError].
+func Middleware(c *bean.Container, opts ...Option) func(http.Handler) http.Handler {
+	mustHave(c, "Middleware")
+	o := newOptions(opts)
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			inner := r.WithContext(r.Context())
+			serveInScope(c, bean.Request, bean.Value(inner, bean.Optional()), o.onError, next, w, inner)
+		})
+	}
+}
+
+// serveInScope serves r, which is the caller's own copy, in a new scope. It changes
+// r's context in place, so that the request in the input is the handler's too.
+func serveInScope(c *bean.Container, s bean.Scope, input bean.InputValue, onError errorHandler,
+	next http.Handler, w http.ResponseWriter, r *http.Request,
+) {
+	scope, err := c.Open(r.Context(), s, input)
+	if err != nil {
+		onError.refuse(w, r, fmt.Errorf("beanhttp: opening the %s scope: %w", s, err))
+		return
+	}
+	ctx := scope.Context()
+	*r = *r.WithContext(ctx)
+	if r.MultipartForm == nil {
+		defer removeUploads(r, onError)
+	}
+	defer func() {
+		// The request's deadline is not to cut the destroy hooks short.
+		if err := scope.Close(context.WithoutCancel(ctx)); err != nil {
+			onError.report(ctx, fmt.Errorf("beanhttp: closing the %s scope: %w", s, err))
+		}
+	}()
+	next.ServeHTTP(w, r)
+}
+
+// removeUploads does for a copy of a request what net/http does only for the original.
+func removeUploads(r *http.Request, onError errorHandler) {
+	if r.MultipartForm == nil {
+		return
+	}
+	if err := r.MultipartForm.RemoveAll(); err != nil {
+		onError.report(r.Context(), fmt.Errorf("beanhttp: removing uploaded files: %w", err))
+	}
+}
+
+// An Option configures [Middleware] or [WebSocket].
+type Option func(*options)
+
+type options struct {
+	onError errorHandler
+}
+
+func newOptions(opts []Option) (o options) {
+	for _, opt := range opts {
+		if opt != nil {
+			opt(&o)
+		}
+	}
+	return o
+}
+
+// OnError has report called with each error from opening or closing a scope. The
+// default logs it with the default logger of log/slog. The client never sees it.
+func OnError(report func(context.Context, error)) Option {
+	return func(o *options) { o.onError = report }
+}

@@ -1,0 +1,128 @@
+package beanhttp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/bean/bean"
+)
+
+// ServerPhase is the phase of a [Server] that has no [bean.WithPhase]. It is late,
+// so that a server starts after the other beans and stops before them.
+const ServerPhase = 1 << 30
+
+// What outlives a request ends once no more can come, the narrower scope first.
+const (
+	webSocketPhase = ServerPhase - 1
+	sessionPhase   = ServerPhase - 2
+)
+
+// A Server is a bean that serves HTTP while its container runs. A container can
+// have any number, told apart by [bean.WithName].
+type Server struct {
+	c         *bean.Container
+	addr      string
+	handler   http.Handler
+	configure []func(*http.Server)
+
+	mu      sync.Mutex
+	bound   net.Addr
+	serving *serving // nil unless it is started
+}
+
+// NewServer returns a server for the TCP address addr. Return it from a
+// constructor, and the container starts and stops it. If serving fails in
+// between, the server calls [bean.Container.Exit] with the error.
+//
+// Each start makes an [http.Server] and passes it to the configure functions. It
+// allows 10 seconds for a request's header, a minute for the whole request, and two
+// for an idle connection. It has no WriteTimeout, which would cut streams short.
+// If it is given a TLSConfig, it serves HTTPS.
+func NewServer(c *bean.Container, addr string, handler http.Handler, configure ...func(*http.Server)) *Server {
+	return &Server{c: c, addr: addr, handler: handler, configure: slices.Clone(configure)}
+}
+
+// Addr returns the address that the last Start bound, with the real port in place
+// of 0. Before the first it returns nil.
+func (s *Server) Addr() net.Addr {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.bound
+}
+
+// Phase returns [ServerPhase]. The container calls it.
+func (s *Server) Phase() int { return ServerPhase }
+
+// Start binds the address, so that a busy port fails the start-up, and serves in
+// the background. The container calls it.
+func (s *Server) Start(ctx context.Context) error {
+	server, err := s.newHTTPServer()
+	if err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.serving != nil {
+		return invalid("the server on %s is started already", s.bound)
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", server.Addr)
+	if err != nil {
+		return fmt.Errorf("beanhttp: %w", err)
+	}
+	s.bound = listener.Addr()
+	s.serving = serve(server, listener, s.c.Exit)
+	return nil
+}
+
+func (s *Server) newHTTPServer() (*http.Server, error) {
+	server := &http.Server{
+		Addr:              s.addr,
+		Handler:           s.handler,
+		ReadHeaderTimeout: 10 * time.Second,
+		ReadTimeout:       time.Minute,
+		IdleTimeout:       2 * time.Minute,
+	}
+	for _, configure := range s.configure {
+		if configure == nil {
+			return nil, invalid("NewServer was given a nil function")
+		}
+		configure(server)
+	}
+	switch tls := server.TLSConfig; {
+	case s.c == nil:
+		return nil, invalid("NewServer was given a nil container")
+	case server.Handler == nil:
+		return nil, invalid("NewServer was given a nil handler")
+	case server.Addr == "":
+		return nil, invalid(`NewServer was given an empty address; for any free port, use "localhost:0"`)
+	case tls != nil && len(tls.Certificates) == 0 && tls.GetCertificate == nil && tls.GetConfigForClient == nil:
+		return nil, invalid("the TLSConfig of the server on %s has no certificate", server.Addr)
+	}
+	return server, nil
+}
+
+// Stop stops listening and waits until the connections it has accepted are
+// answered. If ctx ends first, it closes them and says so. The container calls it.
+//
+// A response that never ends, such as a stream of events, should end at
+// [bean.Container.Done]. Hijacked connections are left to [WebSocket].
+func (s *Server) Stop(ctx context.Context) error {
+	s.mu.Lock()
+	serving := s.serving
+	s.serving = nil
+	s.mu.Unlock()
+	if serving == nil {
+		return nil
+	}
+	if err := serving.drain(ctx); err != nil {
+		err = errors.Join(err, serving.server.Close())
+		return fmt.Errorf("beanhttp: the server on %s cut off unfinished requests: %w", serving.listener.Addr(), err)
+	}
+	return nil
+}
