@@ -1,0 +1,66 @@
+package contender
+
+import (
+	"go.uber.org/fx"
+
+	"github.com/bean/bean/benchmarks/internal/graph"
+)
+
+type withFx struct{}
+
+const errFxLookup = Unsupported("has no lookup once the application is built")
+
+func (withFx) Name() string { return "fx" }
+
+func (withFx) ByType(graph.Shape) (Op, error)      { return nil, errFxLookup }
+func (withFx) ByInterface(graph.Shape) (Op, error) { return nil, errFxLookup }
+func (withFx) ByName() (Op, error)                 { return nil, errFxLookup }
+func (withFx) ByHandle() (Op, error)               { return nil, errFxLookup }
+
+func (withFx) Prototype() (Op, error) { return nil, Unsupported("calls a constructor only once") }
+
+func (withFx) Request() (Op, error) { return nil, Unsupported("has no scope to open at run time") }
+
+func (withFx) Build(s graph.Shape) (Op, error) {
+	l := layOut(s)
+	return func() (any, error) {
+		var roots []any
+		err := fx.New(fxOptions(l, &roots)...).Err()
+		return roots, err
+	}, nil
+}
+
+func (withFx) BuildDefined(s graph.Shape) (Op, error) {
+	var roots []any
+	options := fxOptions(layOut(s), &roots)
+	return func() (any, error) {
+		roots = nil
+		err := fx.New(options...).Err()
+		return roots, err
+	}, nil
+}
+
+// fxOptions turns logging off, and gives all of a module's constructors to one
+// Provide, because each call of it records a stack.
+func fxOptions(l layout, roots *[]any) []fx.Option {
+	options := []fx.Option{fx.NopLogger}
+	for _, module := range l.modules {
+		ctors := make([]any, 0, l.Types()+1)
+		var invokes []any
+		for _, b := range l.blocks {
+			for _, d := range b.definitions {
+				if d.as == nil {
+					ctors = append(ctors, d.ctor)
+				} else {
+					ctors = append(ctors, fx.Annotate(d.ctor, fx.As(d.as)))
+				}
+			}
+			invokes = append(invokes, b.collect(roots))
+		}
+		if l.flat() {
+			return append(options, fx.Provide(ctors...), fx.Invoke(invokes...))
+		}
+		options = append(options, fx.Module(module, fx.Provide(append(ctors, fx.Private)...), fx.Invoke(invokes...)))
+	}
+	return options
+}
