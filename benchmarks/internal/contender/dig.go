@@ -2,6 +2,7 @@ package contender
 
 import (
 	"errors"
+	"sync/atomic"
 
 	"go.uber.org/dig"
 
@@ -25,20 +26,34 @@ func digSmall(crowd graph.Shape, opts ...dig.ProvideOption) (*dig.Container, err
 	return c, err
 }
 
-func digGet[T any](c *dig.Container) (T, error) {
-	var got T
-	err := c.Invoke(func(v T) { got = v })
-	return got, err
+// A digResult carries the DB out of Invoke, which returns no value. It lets one
+// function serve every call, so that dig is not charged for a closure, and it
+// is written only once, so that parallel calls do not contend for it.
+type digResult struct{ db atomic.Pointer[graph.DB] }
+
+func (r *digResult) set(db *graph.DB) {
+	if r.db.Load() != db {
+		r.db.Store(db)
+	}
+}
+
+func (r *digResult) op(c *dig.Container, function any) Op {
+	return func() (any, error) {
+		err := c.Invoke(function)
+		return r.db.Load(), err
+	}
 }
 
 func (withDig) ByType(crowd graph.Shape) (Op, error) {
+	var r digResult
 	c, err := digSmall(crowd)
-	return func() (any, error) { return digGet[*graph.DB](c) }, err
+	return r.op(c, func(db *graph.DB) { r.set(db) }), err
 }
 
 func (withDig) ByInterface(crowd graph.Shape) (Op, error) {
+	var r digResult
 	c, err := digSmall(crowd, dig.As(new(graph.Store)))
-	return func() (any, error) { return digGet[graph.Store](c) }, err
+	return r.op(c, func(s graph.Store) { r.set(s.(*graph.DB)) }), err
 }
 
 func (withDig) ByName() (Op, error) {
@@ -46,11 +61,9 @@ func (withDig) ByName() (Op, error) {
 		dig.In
 		DB *graph.DB `name:"db"`
 	}
+	var r digResult
 	c, err := digSmall(graph.Shape{}, dig.Name("db"))
-	return func() (any, error) {
-		got, err := digGet[named](c)
-		return got.DB, err
-	}, err
+	return r.op(c, func(in named) { r.set(in.DB) }), err
 }
 
 func (withDig) ByHandle() (Op, error) { return nil, Unsupported("has no handle to a value") }
