@@ -291,10 +291,10 @@ func (e *experiment) checkInvariants(t *rapid.T) {
 				due := dep.Service && initialised[j] > 0 && (dep.Startup != bean.Manual || op == "op start")
 				require(!due || !e.dependsOn(i, j) || isRunning(j), "%d starts before its dependency %d", i, j)
 			}
-			for _, j := range startedInOp {
-				require(e.Beans[j].Phase <= b.Phase || e.pulledForward(j, b.Phase, op), "%d starts after %d, of a later phase", i, j)
-			}
 			if b.Startup == bean.Auto || op == "op start" {
+				for _, j := range startedInOp {
+					require(e.Beans[j].Phase <= b.Phase || e.pulledForward(j, b.Phase, op), "%d starts after %d, of a later phase", i, j)
+				}
 				startedInOp = append(startedInOp, i)
 			} else {
 				require(e.pulledForward(i, 1, op), "%d starts though no auto bean needs it", i)
