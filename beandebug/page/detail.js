@@ -1,0 +1,53 @@
+// The panel about the selected bean.
+
+function showDetail(root, b) {
+  const section = (title, id, items) => items.length > 0 && html("section", { id }, html("h3", {}, title), html("ul", {}, items));
+  const item = (main, ...notes) => html("li", {}, html("span", {}, main), html("small", {}, notes.filter(Boolean).join(" · ")));
+  const how = (a) => [a.site?.startsWith(a.kind) || (a.site && a.kind === "argument") ? "" : a.kind, a.site, a.optional && "optional"];
+  const arrowTo = (end) => (a) => item([beanLink(a[end]), a.fault && tag(a.fault, "faulty"), a[end].standIn && !a.fault && tag(a[end].standIn)], ...how(a));
+  const noBean = (e) => item([html("code", {}, e.type), e.kind !== "container" && tag("none")], ...how(e));
+
+  const facts = [
+    ["State", b.state && stateBadge(b.state)],
+    ["Scope", b.scope],
+    ["Module", b.module],
+    ["Source", b.source],
+    ["Overrides", b.overrides],
+    ["Aliases", b.aliases?.join(", ")],
+    ["Qualifiers", b.qualifiers?.join(", ")],
+    ["Flags", b.flags?.map((f) => tag(f))],
+    ["Order", b.order?.toString()],
+    ["Phase", b.phase],
+    ["Package", b.package],
+  ].filter(([, value]) => value);
+  const chain = chainTo(b);
+
+  show(root,
+    html("button", { class: "close", "aria-label": "Close", click: () => choose({ bean: null }) }, "×"),
+    html("h2", {}, b.name),
+    html("code", { class: "type" }, b.standIn ?? b.type),
+    b.description && html("p", { class: "description" }, b.description),
+    (data.problems ?? []).filter((p) => p.boxes?.includes(b.id)).map((p) => html("pre", {}, p.message)),
+    html("dl", {}, facts.map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)])),
+    html("section", { id: "why" }, html("h3", {}, "Why it is here"),
+      html("p", {}, chain.length > 1 ? chain.map((link, i) => [i > 0 && " → ", beanLink(link)]) : "No other bean depends on it.")),
+    section([html("i", { class: "key needs" }), "Needs"], "needs", [...b.needs.map(arrowTo("head")), ...(b.dependencies ?? []).map(noBean)]),
+    section([html("i", { class: "key needed" }), "Needed by"], "needed-by", b.neededBy.map(arrowTo("tail"))),
+    section("Time", "times", b.bars.map((bar) =>
+      item([html("i", { class: ["key", bar.stage] }), bar.stage, bar.critical && tag("critical path", "critical")], duration(bar.own), bar.running && "so far"))),
+    section("Hooks", "hooks", (b.hooks ?? []).map((h) => item(html("code", {}, h.name), h.kind))));
+}
+
+// chainTo returns a shortest chain of dependencies that ends at b, from a bean that
+// nothing needs or, if only a cycle leads to b, from as far away as there is.
+function chainTo(b) {
+  const next = new Map([[b, null]]);
+  let top = b;
+  for (top of next.keys()) {
+    if (top.neededBy.length === 0) break;
+    for (const { tail } of top.neededBy) if (!next.has(tail)) next.set(tail, top);
+  }
+  const chain = [];
+  for (; top; top = next.get(top)) chain.push(top);
+  return chain;
+}

@@ -1,0 +1,139 @@
+package beandebug
+
+import (
+	"slices"
+	"time"
+
+	"github.com/bean/bean"
+)
+
+// A timeline is the stages of the singletons on one axis, which begins with the first.
+type timeline struct {
+	Bars     []*bar        `json:"bars"` // by beginning
+	Pauses   []pause       `json:"pauses"`
+	Path     []int         `json:"path"`     // the critical path, as indexes of Bars
+	Length   time.Duration `json:"length"`   // of the axis
+	PathTime time.Duration `json:"pathTime"` // the sum of Own over Path
+}
+
+// A bar is one stage of one bean.
+type bar struct {
+	Box     int           `json:"box"`
+	Stage   bean.StepKind `json:"stage"`
+	At      time.Duration `json:"at"` // on the axis
+	Took    time.Duration `json:"took"`
+	Own     time.Duration `json:"own"`               // Took, less the builds of what it looked up meanwhile
+	Running bool          `json:"running,omitempty"` // so Took is the time so far
+	Later   bool          `json:"later,omitempty"`   // after start-up, and so not on the axis
+
+	begin time.Time
+}
+
+func (b *bar) end() time.Time { return b.begin.Add(b.Took) }
+
+// A pause is a stretch without any stage that was cut out of the axis.
+type pause struct {
+	At   time.Duration `json:"at"`
+	Took time.Duration `json:"took"`
+}
+
+// stages is the bars of one bean.
+type stages struct {
+	build []*bar // its constructor and its init, as far as they have begun
+	start []*bar // at most one
+}
+
+func newTimeline(d *drawing, now time.Time) (t timeline) {
+	byBox := make([]stages, len(d.boxes))
+	for i, b := range d.boxes {
+		if b.info != nil {
+			byBox[i] = stagesOf(i, b.info, now)
+			t.Bars = append(append(t.Bars, byBox[i].build...), byBox[i].start...)
+		}
+	}
+	slices.SortStableFunc(t.Bars, byBegin)
+	markLater(d, t.Bars)
+	t.place()
+
+	index := make(map[*bar]int, len(t.Bars))
+	for i, b := range t.Bars {
+		index[b] = i
+	}
+	for _, b := range criticalPath(d, byBox) {
+		t.Path, t.PathTime = append(t.Path, index[b]), t.PathTime+b.Own
+	}
+	return t
+}
+
+func stagesOf(box int, info *bean.Info, now time.Time) (s stages) {
+	add := func(bars *[]*bar, stage bean.StepKind, span bean.Span, running bool) {
+		if span.Begin.IsZero() {
+			return
+		}
+		if running {
+			span.Duration = now.Sub(span.Begin) // a Span does not count a step until it ends
+		}
+		*bars = append(*bars, &bar{Box: box, Stage: stage, Took: span.Duration, Own: span.Duration, Running: running, begin: span.Begin})
+	}
+	building := info.State == bean.StateBuilding
+	add(&s.build, bean.StepConstruct, info.Construct, building && info.Construct.Duration == 0 && info.Init.Begin.IsZero())
+	add(&s.build, bean.StepInit, info.Init, building)
+	add(&s.start, bean.StepStart, info.Start, info.State == bean.StateStarting)
+	return s
+}
+
+// markLater marks what began after the last thing that Refresh is sure to do: a lazy
+// bean that a request built an hour later would otherwise dwarf the start-up.
+func markLater(d *drawing, bars []*bar) {
+	var over time.Time
+	for _, b := range bars {
+		info := d.boxes[b.Box].info
+		due := !info.Lazy
+		if b.Stage == bean.StepStart {
+			due = info.Startup == bean.Auto
+		}
+		if due && b.end().After(over) {
+			over = b.end()
+		}
+	}
+	for _, b := range bars {
+		b.Later = !over.IsZero() && b.begin.After(over)
+	}
+}
+
+// place puts the bars on the axis. It cuts out each gap that is longer than both a
+// second and all the work together, such as the one before a restart.
+func (t *timeline) place() {
+	bars := slices.DeleteFunc(slices.Clone(t.Bars), func(b *bar) bool { return b.Later })
+	if len(bars) == 0 {
+		return
+	}
+	origin, reached := bars[0].begin, bars[0].begin
+	longestGap := max(time.Second, covered(bars, origin, slices.MaxFunc(bars, byEnd).end()))
+	for _, b := range bars {
+		if gap := b.begin.Sub(reached); gap > longestGap {
+			t.Pauses = append(t.Pauses, pause{reached.Sub(origin), gap})
+			origin = origin.Add(gap)
+		}
+		b.At = b.begin.Sub(origin)
+		if b.end().After(reached) {
+			reached = b.end()
+		}
+	}
+	t.Length = reached.Sub(origin)
+}
+
+func byBegin(a, b *bar) int { return a.begin.Compare(b.begin) }
+func byEnd(a, b *bar) int   { return a.end().Compare(b.end()) }
+
+// covered returns for how much of the time between from and to any of the bars ran.
+func covered(bars []*bar, from, to time.Time) (total time.Duration) {
+	var reached time.Duration
+	for _, b := range slices.SortedFunc(slices.Values(bars), byBegin) {
+		begin, end := max(b.begin.Sub(from), reached), min(b.end().Sub(from), to.Sub(from))
+		if end > begin {
+			total, reached = total+end-begin, end
+		}
+	}
+	return total
+}
