@@ -5,12 +5,12 @@ package graph
 // A Store is what a *DB is asked for as, in the rows that use an interface.
 type Store interface{ Size() int }
 
-// DB and Cache are singletons without dependencies. They have a size, so that
-// two instances never share an address.
-type (
-	DB    struct{ size int }
-	Cache struct{ Limit int }
-)
+// A DB is a singleton without dependencies. It has a size, so that two
+// instances never share an address.
+type DB struct{ size int }
+
+// A Cache is a second singleton like DB.
+type Cache struct{ Limit int }
 
 // NewDB makes a DB.
 func NewDB() *DB { return &DB{size: 1} }
