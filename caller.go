@@ -102,21 +102,33 @@ func (c *Container) encloses(who caller) bool {
 		c.isBuilding(who) ||
 		slices.ContainsFunc(c.open.list(), func(s *Scoped) bool { return s.waitsFor(who) }) ||
 		slices.ContainsFunc(c.childList(), func(child *Container) bool {
-			return child.encloses(who) || child.isBusy() && child.employs(who)
+			return child.encloses(who) || child.isBusy() && child.workerOf(who) != nil
 		})
 }
 
-// employs reports whether the caller is inside a WithRun function of c or of a child.
-func (c *Container) employs(who caller) bool {
+// workerOf returns the WithRun function, of c or of a child, that the caller is inside of, or nil.
+func (c *Container) workerOf(who caller) *worker {
 	if who.isOutside() {
-		return false
+		return nil
+	}
+	for _, child := range c.childList() {
+		if w := child.workerOf(who); w != nil {
+			return w
+		}
 	}
 	c.mu.Lock()
-	own := slices.ContainsFunc(c.services, func(s *service) bool {
-		return s.active != nil && slices.ContainsFunc(s.active.workers, func(w *worker) bool { return who.inside(w.mark) })
-	})
-	c.mu.Unlock()
-	return own || slices.ContainsFunc(c.childList(), func(child *Container) bool { return child.employs(who) })
+	defer c.mu.Unlock()
+	for _, s := range c.services {
+		if s.active == nil {
+			continue
+		}
+		for _, w := range s.active.workers {
+			if who.inside(w.mark) {
+				return w
+			}
+		}
+	}
+	return nil
 }
 
 // isBuilding reports whether the caller is part of a singleton's creation.

@@ -34,7 +34,7 @@ func (c *Container) Close(ctx context.Context) error {
 		return errNilContext()
 	}
 	who := callerOf(ctx, nil)
-	enclosed, worker := c.encloses(who), c.employs(who)
+	enclosed, worker := c.encloses(who), c.workerOf(who) != nil
 	cl, first := c.beginClose()
 	// A worker can do the work itself, as it then skips the wait for itself.
 	if !enclosed && (!worker || first && cl.op == nil) {

@@ -1,6 +1,7 @@
 package bean
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -58,7 +59,11 @@ func (c *Container) operationOf(ctx context.Context) *operation {
 // beginStartUp waits for its turn. It returns no operation if there is nothing to do.
 func (c *Container) beginStartUp(ctx context.Context, goal stage) (*operation, error) {
 	who := callerOf(ctx, nil)
-	building, worker := c.isBuilding(who), c.employs(who)
+	building := c.isBuilding(who)
+	var dismissed <-chan struct{} // a worker must not wait for an operation that waits for it
+	if w := c.workerOf(who); w != nil {
+		dismissed = w.dismissed
+	}
 	for {
 		c.mu.Lock()
 		other := c.op.Load()
@@ -69,7 +74,7 @@ func (c *Container) beginStartUp(ctx context.Context, goal stage) (*operation, e
 		case goal == refreshing && c.refreshed:
 			c.mu.Unlock()
 			return nil, nil
-		case building, other != nil && (who.inside(other.mark) || worker && other.stage == stopping):
+		case building, other != nil && who.inside(other.mark):
 			c.mu.Unlock()
 			return nil, newProblem(ErrInvalid, "Refresh or Start was called from a constructor or a hook, and would wait for it").
 				line("call it when that has returned")
@@ -78,9 +83,13 @@ func (c *Container) beginStartUp(ctx context.Context, goal stage) (*operation, e
 			return c.newStartUp(ctx, who), nil
 		}
 		c.mu.Unlock()
-		if !await(ctx, other.done) {
-			return nil, fmt.Errorf("bean: gave up waiting for another Refresh, Start or Stop: %w", ctx.Err())
+		select {
+		case <-other.done:
+			continue
+		case <-dismissed:
+		case <-ctx.Done():
 		}
+		return nil, fmt.Errorf("bean: gave up waiting for another Refresh, Start or Stop: %w", cmp.Or(ctx.Err(), context.Canceled))
 	}
 }
 
@@ -104,7 +113,7 @@ func (c *Container) newStartUp(ctx context.Context, who caller) *operation {
 // beginStop waits for its turn. It returns no operation if there is nothing left to do.
 func (c *Container) beginStop(ctx context.Context) (*operation, error) {
 	who := callerOf(ctx, nil)
-	enclosed, worker := c.encloses(who), c.employs(who)
+	enclosed, worker := c.encloses(who), c.workerOf(who) != nil
 	patience := c.newTeardown(ctx)
 	for {
 		c.mu.Lock()

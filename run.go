@@ -20,7 +20,7 @@ func (c *Container) Run(ctx context.Context) error {
 	if ctx == nil {
 		return errNilContext()
 	}
-	if who := callerOf(ctx, nil); c.encloses(who) || c.employs(who) {
+	if who := callerOf(ctx, nil); c.encloses(who) || c.workerOf(who) != nil {
 		return newProblem(ErrInvalid, "Run was called from a constructor or a hook, and would wait for it")
 	}
 	ctx, interrupt := context.WithCancel(ctx)

@@ -236,7 +236,7 @@ func (op *operation) fail(err error) {
 // failUnlessOver is for a goroutine that ends early. Most often the step that
 // ended it has said so, but an observer or a parent's constructor cannot.
 func (op *operation) failUnlessOver(err error) {
-	if op.ctx.Err() == nil {
+	if op != nil && op.ctx.Err() == nil {
 		op.fail(err)
 	}
 }
@@ -311,16 +311,11 @@ func (op *operation) stepsUnderWay() (steps []step) {
 	return steps
 }
 
-// inheritedBuilds returns the builds of a parent's beans that the start-up is
-// inside of. They are not its steps, but have the mark of the build that needs them.
+// inheritedBuilds returns the builds of a parent's beans that the start-up is inside of. Their steps are the parent's.
 func (op *operation) inheritedBuilds() (steps []step) {
-	own := map[stackmark.Mark]bool{}
-	for _, inst := range op.c.singletons.underWay() {
-		own[inst.mark] = own[inst.mark] || inst.op == op
-	}
 	for p := op.c.parent; p != nil; p = p.parent {
 		for _, inst := range p.singletons.underWay() {
-			if own[inst.mark] {
+			if inst.serves == op {
 				steps = append(steps, inst.node.creation())
 			}
 		}

@@ -1,6 +1,7 @@
 package bean
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,6 +36,7 @@ type instance struct {
 	mark     stackmark.Mark           // is on the stack of the goroutine that builds it
 	parent   atomic.Pointer[instance] // the build that asked for it
 	op       *operation               // the start-up that asked for it
+	serves   *operation               // op or, for a parent's bean, the child's start-up that needs it
 	patience context.Context          // ends when whoever asked no longer wants to wait
 	loans    atomic.Pointer[lent]
 
@@ -76,6 +78,7 @@ func (s *store) get(n *node, scope *Scoped, req request) (*instance, error) {
 			}
 			if scope == nil {
 				inst.op = n.c.operationOf(req.ctx)
+				inst.serves = cmp.Or(inst.op, req.served())
 			}
 			s.building = inst
 			slot.Store(inst)
@@ -108,6 +111,16 @@ func (inst *instance) wasCalledOff() bool {
 	return errors.As(inst.err, &gaveUp) || inst.op != nil && errors.Is(inst.err, inst.op.ctx.Err())
 }
 
+// served returns the start-up, of any container, whose goroutine makes the request for a dependency.
+func (req request) served() *operation {
+	for from := req.from; req.mark != 0 && from != nil; from = from.parent.Load() {
+		if from.node.lifetime != prototypeScope {
+			return from.serves
+		}
+	}
+	return nil
+}
+
 // ended returns a channel that is closed when the build ends. The store's mu is held.
 func (inst *instance) ended() <-chan struct{} {
 	if inst.done == nil {
@@ -133,6 +146,7 @@ func (s *store) build(inst *instance, scope *Scoped, asked request) (err error) 
 	defer func() {
 		if !returned {
 			err = &stepError{n.creation(), errGoexit}
+			inst.serves.failUnlessOver(err)
 		}
 		err = s.finish(inst, scope, req.ctx, err)
 	}()

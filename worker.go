@@ -10,14 +10,15 @@ import (
 // A worker is the goroutine of a WithRun function.
 type worker struct {
 	step
-	mark stackmark.Mark
-	done chan struct{}
-	err  error // for the stop to return; fixed once done is closed
+	mark      stackmark.Mark
+	dismissed <-chan struct{} // closed when it is told to stop
+	done      chan struct{}
+	err       error // for the stop to return; fixed once done is closed
 }
 
 func (s *service) launch(ctx context.Context, h *hook) *worker {
 	c := s.node.c
-	w := &worker{step: step{s.node, &h.action}, mark: stackmark.New(), done: make(chan struct{})}
+	w := &worker{step: step{s.node, &h.action}, mark: stackmark.New(), dismissed: ctx.Done(), done: make(chan struct{})}
 	ctx = caller{}.context(ctx, w.mark)
 	stopped := ctx.Err
 	go w.mark.Run(func() {
