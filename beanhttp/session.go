@@ -147,7 +147,7 @@ func (s *Sessions) enter(r *http.Request) (*visit, error) {
 		return nil, fmt.Errorf("beanhttp: opening the session scope: %w", err)
 	}
 	s.watching.Do(func() { go s.endWithContainer() })
-	v := &visit{sessions: s, session: newSession(scope)}
+	v := &visit{sessions: s, session: s.table.begin(scope)}
 	if !transient {
 		if v.key, err = s.table.issueKey(v.session, nil); err != nil {
 			s.table.leave(v.session)
@@ -176,14 +176,14 @@ func (s *Sessions) Start(context.Context) error {
 	return nil
 }
 
-// Stop ends every session, and has further requests answered with status 503.
-// The container calls it.
+// Stop ends every session, waits for the requests that are in one, and has further
+// requests answered with status 503. The container calls it.
 func (s *Sessions) Stop(ctx context.Context) error {
 	var errs []error
 	for _, ended := range s.table.stop() {
 		errs = append(errs, ended.scope.Close(ctx))
 	}
-	return errors.Join(errs...)
+	return errors.Join(append(errs, s.table.awaitVacant(ctx))...)
 }
 
 // endWithContainer stands in for Stop if the container will not call it, as in a

@@ -222,6 +222,16 @@ func TestCloseDoesNotWaitForIdleSessions(t *testing.T) {
 	}
 }
 
+func TestStopWaitsForASessionInUse(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t, beanhttp.SessionConfig{})
+		finish := s.hold("")
+		time.AfterFunc(time.Second, func() { finish() })
+		must(t, s.c.Stop(t.Context()))
+		check(t, "destroyed", s.destroyed.list(), []int{1})
+	})
+}
+
 func TestSessionsAcrossStopAndStart(t *testing.T) {
 	s := newSite(t, beanhttp.SessionConfig{OnError: func(context.Context, error) {}})
 	id := s.visit("").id

@@ -2,7 +2,9 @@ package beanhttp
 
 import (
 	"container/list"
+	"context"
 	"crypto/rand"
+	"fmt"
 	"sync"
 	"time"
 
@@ -43,11 +45,6 @@ type session struct {
 	expiry   *time.Timer
 }
 
-// newSession returns a session that the caller has entered.
-func newSession(scope *bean.Scoped) *session {
-	return &session{scope: scope, began: time.Now(), users: 1}
-}
-
 // A sessionTable decides which sessions live. It knows nothing of HTTP.
 type sessionTable struct {
 	idleTimeout time.Duration
@@ -60,6 +57,16 @@ type sessionTable struct {
 	// Each live session is in one queue, the longest unused in front.
 	newcomers, regulars list.List
 	started, stopped    bool
+	users               int           // of all sessions, live or not
+	vacated             chan struct{} // if someone waits for users to be 0
+}
+
+// begin returns a session that is not live yet, which the caller must leave.
+func (t *sessionTable) begin(scope *bean.Scoped) *session {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.users++
+	return &session{scope: scope, began: time.Now(), users: 1}
 }
 
 // enter returns the live session with that id, which the caller must leave.
@@ -75,6 +82,7 @@ func (t *sessionTable) enter(id string) (_ *session, _ *sessionKey, justRenewed 
 		return nil, nil, time.Since(s.renewed) < renewalGrace
 	}
 	s.users++
+	t.users++
 	if s.queue != &t.regulars {
 		s.queue.Remove(s.place)
 		s.queue, s.place = &t.regulars, t.regulars.PushBack(s)
@@ -83,6 +91,7 @@ func (t *sessionTable) enter(id string) (_ *session, _ *sessionKey, justRenewed 
 }
 
 func (t *sessionTable) leave(s *session) {
+	defer t.countOut() // only now, so that whoever waits finds s disposed of
 	t.mu.Lock()
 	s.users--
 	live := s.key != nil
@@ -95,6 +104,34 @@ func (t *sessionTable) leave(s *session) {
 	t.mu.Unlock()
 	if last {
 		t.dispose(s)
+	}
+}
+
+func (t *sessionTable) countOut() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.users--; t.users == 0 && t.vacated != nil {
+		close(t.vacated)
+		t.vacated = nil
+	}
+}
+
+// awaitVacant waits until every request has left its session.
+func (t *sessionTable) awaitVacant(ctx context.Context) error {
+	t.mu.Lock()
+	if t.users > 0 && t.vacated == nil {
+		t.vacated = make(chan struct{})
+	}
+	vacated := t.vacated
+	t.mu.Unlock()
+	if vacated == nil {
+		return nil
+	}
+	select {
+	case <-vacated:
+		return nil
+	case <-ctx.Done():
+		return fmt.Errorf("beanhttp: a request is still in its session: %w", ctx.Err())
 	}
 }
 

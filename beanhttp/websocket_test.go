@@ -91,11 +91,8 @@ func TestScopeLastsAsLongAsTheConnection(t *testing.T) {
 		t.Errorf("reading after Close: got %v, want EOF", err)
 	}
 	got := events.list()
-	check(t, "the first events", got[:2], []string{"left red", "left blue"})
-	check(t, "the number of events", len(got), 5)
-	if slices.Index(got, "basket 1 destroyed") > slices.Index(got, "pool stopped") {
-		t.Errorf("the pool stopped before an idle session ended: %q", got)
-	}
+	slices.Sort(got[2:4]) // sessions end in no particular order
+	check(t, "events", got, []string{"left red", "left blue", "basket 1 destroyed", "basket 2 destroyed", "pool stopped"})
 }
 
 // connect runs a WebSocket handler that waits for its context, inside the outer
