@@ -2,8 +2,10 @@ package main
 
 import (
 	"fmt"
-	"strings"
+	"os/exec"
+	"path/filepath"
 	"testing"
+	"time"
 )
 
 // largePackage has five components and a proxy. It imports net/http and
@@ -65,24 +67,28 @@ func Benchmark200Packages(b *testing.B) {
 		}
 	}
 	edit()
-	args := strings.Fields("-gather . ./...")
-	m.generate(args...)
-	m.goCommand("vet", "./...")
+	beangen := filepath.Join(b.TempDir(), "beangen.exe")
+	module{b, "."}.goCommand("build", "-o", beangen)
+	m.generate("-gather", ".", "./...")
+	m.goCommand("vet", "./p0")
 
-	b.Run("beangen", func(b *testing.B) {
-		for b.Loop() {
-			module{b, m.dir}.generate(args...)
-		}
-	})
-	b.Run("vet/cached", func(b *testing.B) {
-		for b.Loop() {
-			module{b, m.dir}.goCommand("vet", "./...")
-		}
-	})
-	b.Run("vet/edited", func(b *testing.B) {
-		for b.Loop() {
-			edit()
-			module{b, m.dir}.goCommand("vet", "./...")
-		}
-	})
+	// Processor time says more than the clock does on a busy machine.
+	measure := func(name string, prepare func(), command ...string) {
+		b.Run(name, func(b *testing.B) {
+			var cpu time.Duration
+			for b.Loop() {
+				prepare()
+				cmd := exec.Command(command[0], command[1:]...)
+				cmd.Dir = m.dir
+				if out, err := cmd.CombinedOutput(); err != nil {
+					b.Fatalf("%s: %v\n%s", command, err, out)
+				}
+				cpu += cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+			}
+			b.ReportMetric(cpu.Seconds()/float64(b.N), "cpu-s/op")
+		})
+	}
+	measure("beangen", func() {}, beangen, "-gather", ".", "./...")
+	measure("vet/edited", edit, "go", "vet", "./...")
+	measure("vet/cached", func() {}, "go", "vet", "./...")
 }
