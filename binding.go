@@ -169,6 +169,11 @@ func (b *binding) target() *binding {
 	return b
 }
 
+// isSingleton reports whether b, which has no fault, always gives the same value.
+func (b *binding) isSingleton() bool {
+	return b.form == oneBean && b.nodes[0].lifetime == singletonScope
+}
+
 // held returns the beans that are injected directly.
 func (b *binding) held() []*node {
 	if b.fault != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
+	"time"
 )
 
 // An action is the part of a step that does not depend on the bean.
@@ -42,9 +43,10 @@ func (s step) String() string {
 // call is the one way into user code. It turns a panic into an error, names the
 // step in an error, and lets those who watch know. No lock is held.
 func (c *Container) call(ctx context.Context, s step, fn func(context.Context) error) (err error) {
-	var end func(error)
+	var w *watch
 	if len(c.observers) > 0 || c.op.Load() != nil || s.node != nil && s.node.lifetime == singletonScope {
-		ctx, end = c.watch(ctx, s)
+		w = new(watch)
+		ctx = w.begin(c, ctx, s)
 	}
 	returned := false
 	defer func() {
@@ -54,8 +56,8 @@ func (c *Container) call(ctx context.Context, s step, fn func(context.Context) e
 				err = &PanicError{Value: v, Stack: debug.Stack()}
 			}
 		}
-		if end != nil {
-			end(err)
+		if w != nil {
+			w.end(c, s, err)
 		}
 		if err != nil {
 			err = s.failed(err)
@@ -76,17 +78,24 @@ func (s step) failed(err error) error {
 	return &stepError{s, err}
 }
 
-// watch tells the bean's status, the start-up and the observers that a step
-// begins, and returns the function to tell them that it has ended.
-func (c *Container) watch(ctx context.Context, s step) (context.Context, func(error)) {
-	op := c.operationOf(ctx)
-	ticket := op.enter(s)
-	span := s.span()
-	began := span.begin(c)
-	ctx, ends := c.observe(ctx, s)
-	return ctx, func(err error) {
-		span.end(c, began)
-		c.observeEnd(ends, err)
-		op.leave(ticket, s, err)
-	}
+// A watch tells the bean's status, the start-up and the observers of one step.
+type watch struct {
+	op     *operation
+	ticket int
+	span   *span
+	began  time.Duration
+	ends   []func(error)
+}
+
+func (w *watch) begin(c *Container, ctx context.Context, s step) context.Context {
+	w.op, w.span = c.operationOf(ctx), s.span()
+	w.ticket, w.began = w.op.enter(s), w.span.begin(c)
+	ctx, w.ends = c.observe(ctx, s)
+	return ctx
+}
+
+func (w *watch) end(c *Container, s step, err error) {
+	w.span.end(c, w.began)
+	c.observeEnd(w.ends, err)
+	w.op.leave(w.ticket, s, err)
 }

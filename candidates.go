@@ -13,7 +13,8 @@ type candidates struct {
 	nodes   []*node
 	indexed [facets]bool
 	subsets map[facetValue]*candidates
-	views   map[*module]*candidates
+	private map[*module][]*node     // by owner
+	views   map[*module]*candidates // by who asks
 }
 
 // A facet is a way to divide candidates.
@@ -23,6 +24,7 @@ const (
 	isPrimary facet = iota
 	isRegular
 	isExact
+	isPublic
 	isPrivate
 	hasName
 	hasFoldedName
@@ -49,11 +51,14 @@ func (f facet) values(n *node, want reflect.Type) []string {
 		}
 		return folded
 	}
-	if f == isPrimary && n.primary || f == isRegular && !n.fallback || f == isExact && n.typ == want || f == isPrivate && n.private {
-		return []string{""}
+	flags := [...]bool{isPrimary: n.primary, isRegular: !n.fallback, isExact: n.typ == want, isPublic: !n.private, isPrivate: n.private}
+	if flags[f] {
+		return raised
 	}
 	return nil
 }
+
+var raised = []string{""}
 
 // where returns the subset with that value. The empty set is nil.
 func (s *candidates) where(f facet, value string) *candidates {
@@ -91,15 +96,33 @@ func (s *candidates) visibleTo(q *query) *candidates {
 	if q.allSeeing || s.where(isPrivate, "") == nil {
 		return s
 	}
-	if s.views[q.module] == nil {
-		if s.views == nil {
-			s.views = map[*module]*candidates{}
+	if s.views == nil {
+		s.views, s.private = map[*module]*candidates{}, map[*module][]*node{}
+		for _, n := range s.where(isPrivate, "").nodes {
+			for _, owner := range n.module.each() {
+				s.private[owner] = append(s.private[owner], n)
+			}
 		}
-		nodes := slices.DeleteFunc(slices.Clone(s.nodes), func(n *node) bool { return !n.visibleTo(q) })
-		s.views[q.module] = &candidates{typ: s.typ, nodes: nodes}
 	}
-	return s.views[q.module]
+	view := s.views[q.module]
+	if view == nil {
+		view = &candidates{typ: s.typ}
+		if public := s.where(isPublic, ""); public != nil {
+			view.nodes = slices.Clone(public.nodes)
+		}
+		for _, m := range q.module.around() {
+			if m != nil {
+				view.nodes = append(view.nodes, s.private[m]...)
+			}
+		}
+		slices.SortFunc(view.nodes, byRegistration)
+		view.nodes = slices.Compact(view.nodes)
+		s.views[q.module] = view
+	}
+	return view
 }
+
+func byRegistration(a, b *node) int { return a.index - b.index }
 
 // count returns how many there are besides the one who asks: 0, 1 or more.
 func (s *candidates) count(except *node) int {

@@ -67,6 +67,9 @@ func (p *product) as(t reflect.Type) any {
 
 // get returns the bean as a t.
 func (n *node) get(t reflect.Type, req request) (any, error) {
+	if n.bare && !n.c.singletons.sealed.Load() {
+		return n.factory.invoke(n, n.params, req, nil)
+	}
 	if n.lifetime == prototypeScope {
 		p, err := n.newPrototype(req)
 		return p.as(t), err

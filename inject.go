@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 )
 
 // In, embedded in a struct, makes each of the struct's fields a dependency.
@@ -90,7 +91,10 @@ func newInjector[T, D any](a action, fn func(T, D) (T, error)) *injector {
 			}
 			return err
 		})
-		return bean, err
+		if err != nil {
+			return nil, err
+		}
+		return bean, nil
 	}
 	return inj
 }
@@ -99,6 +103,10 @@ func newInjector[T, D any](a action, fn func(T, D) (T, error)) *injector {
 type param struct {
 	binding
 	fields *structParam
+
+	// constant is a *A, once it is known that the argument is always that. It is
+	// kept only for beans that are built again and again.
+	constant atomic.Value
 }
 
 type structParam struct {
@@ -114,11 +122,18 @@ type field struct {
 }
 
 func argument[A any](p *param, req request) (A, error) {
+	if a, ok := p.constant.Load().(*A); ok {
+		return *a, nil
+	}
 	if p.fields != nil {
 		return structArgument[A](p.fields, req)
 	}
 	v, err := p.get(req)
 	a, _ := v.(A) // v is nil if it is optional and absent
+	if err == nil && p.isSingleton() && p.holder.lifetime != singletonScope {
+		kept := a
+		p.constant.Store(&kept)
+	}
 	return a, err
 }
 

@@ -219,7 +219,7 @@ func (h *handle[T]) get(ctx context.Context) (v T, err error) {
 	}
 	got, err := h.asker.provide(ctx, h.binding)
 	v, _ = got.(T)
-	if b := h.binding; err == nil && b.form == oneBean && b.nodes[0].lifetime == singletonScope {
+	if err == nil && h.binding.isSingleton() {
 		kept := v
 		h.warm.Store(&kept)
 	}

@@ -68,7 +68,7 @@ func (n *node) offeredAs(t reflect.Type) bool {
 }
 
 func (n *node) visibleTo(q *query) bool {
-	return !n.private || q.allSeeing || q.module != nil && n.module.encloses(q.module)
+	return !n.private || q.allSeeing || q.module.sees(n.module)
 }
 
 // pickNamed answers a query that has a name.
@@ -112,7 +112,7 @@ func (c *catalog) pick(q *query) ([]*node, error) {
 // pickHere applies the matching rules to this container's own beans.
 func (c *catalog) pickHere(q *query) ([]*node, error) {
 	if only := c.declared[q.typ]; len(only) == 1 && q.typ.Kind() != reflect.Interface && q.qualifier == "" {
-		if n := only[0]; n != q.holder && !n.byNameOnly && !n.private {
+		if n := only[0]; n != q.holder && !n.byNameOnly && n.visibleTo(q) {
 			return only, nil // by far the most common case
 		}
 	}
@@ -180,7 +180,7 @@ func (c *catalog) ofType(t reflect.Type) []*node {
 			found = append(found, c.declared[declared]...)
 		}
 	}
-	slices.SortFunc(found, func(a, b *node) int { return a.index - b.index })
+	slices.SortFunc(found, byRegistration)
 	return slices.DeleteFunc(found, func(n *node) bool { return !n.offeredAs(t) })
 }
 

@@ -50,16 +50,26 @@ func (m *module) and(other *module) *module {
 	return &module{path: m.path, outer: []*module{m, other}, union: true}
 }
 
-// encloses reports whether inner is m or lies in it, at any depth.
-func (m *module) encloses(inner *module) bool {
-	if m != nil && m.union {
-		return slices.ContainsFunc(m.outer, func(m *module) bool { return m.encloses(inner) })
+// each returns the modules that m stands for.
+func (m *module) each() []*module {
+	if m == nil || !m.union {
+		return []*module{m}
 	}
-	around := []*module{inner}
-	for i := 0; i < len(around); i++ {
-		if around[i] != nil {
-			around = appendNew(around, around[i].outer...)
+	return appendNew(m.outer[0].each(), m.outer[1].each()...)
+}
+
+// around returns m and all that it lies in, at any depth.
+func (m *module) around() []*module {
+	all := []*module{m}
+	for i := 0; i < len(all); i++ {
+		if all[i] != nil {
+			all = appendNew(all, all[i].outer...)
 		}
 	}
-	return slices.Contains(around, m)
+	return all
+}
+
+// sees reports whether a bean that is private to owner can be had from m.
+func (m *module) sees(owner *module) bool {
+	return m != nil && (m == owner || slices.ContainsFunc(m.around(), func(m *module) bool { return slices.Contains(owner.each(), m) }))
 }

@@ -1,11 +1,12 @@
 package bean
 
 import (
-	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 type aliasPart struct {
@@ -43,22 +44,26 @@ func (r *registry) nameBeans() {
 		claims[a.alias]++
 	}
 
+	// The package tells apart types of one name, and numbers tell apart the rest.
+	type qualified struct{ pkg, name string }
+	inPackage := map[qualified]int{}
 	var clashing []*node
 	for _, n := range r.c.nodes {
 		if n.name == "" && claims[n.id] > 1 {
 			clashing = append(clashing, n)
-			claims[qualifiedName(n)]++
+			pkg, _ := typeName(n.typ)
+			inPackage[qualified{pkg, n.id}]++
 		}
 	}
 	numbers := map[string]int{}
 	for _, n := range clashing {
 		plain := n.id
-		if n.id = qualifiedName(n); claims[n.id] == 1 {
-			continue
+		if pkg, _ := typeName(n.typ); pkg != "" && inPackage[qualified{pkg, plain}] == 1 {
+			n.id = pkg + "." + plain
 		}
 		for claims[n.id] > 0 {
 			numbers[plain]++
-			n.id = fmt.Sprintf("%s#%d", plain, numbers[plain])
+			n.id = plain + "#" + strconv.Itoa(numbers[plain])
 		}
 	}
 }
@@ -112,10 +117,9 @@ func (r *registry) indexNames() (problems []*Problem) {
 	return problems
 }
 
-// defaultName is the name of the type without pointers and type arguments, and
-// with its first word in lower case.
+// defaultName is the name of the type with its first word in lower case.
 func defaultName(t reflect.Type) string {
-	if name, _, _ := strings.Cut(t.Name(), "["); name != "" {
+	if _, name := typeName(t); name != "" {
 		return lowerFirstWord(name)
 	}
 	switch t.Kind() {
@@ -129,32 +133,31 @@ func defaultName(t reflect.Type) string {
 	}
 }
 
-func lowerFirstWord(name string) string {
-	runes := []rune(name)
-	end := slices.IndexFunc(runes, func(r rune) bool { return !unicode.IsUpper(r) })
-	switch {
-	case end < 0:
-		end = len(runes)
-	case end > 1 && unicode.IsLower(runes[end]) && string(runes[end:]) != "s":
-		end-- // the last capital begins the next word, as in SQLOrders but not in URLs
-	}
-	for i := range end {
-		runes[i] = unicode.ToLower(runes[i])
-	}
-	return string(runes)
-}
-
-// qualifiedName is the default name behind its package's, as in "redis.client".
-func qualifiedName(n *node) string {
-	t := n.typ
-	for t.Name() == "" && t.Kind() == reflect.Pointer {
+// typeName returns the name of t, or of what it points to, without type arguments.
+func typeName(t reflect.Type) (pkg, name string) {
+	for t.Kind() == reflect.Pointer && t.PkgPath() == "" {
 		t = t.Elem()
 	}
-	pkg, _, _ := strings.Cut(t.String(), ".")
 	if t.PkgPath() == "" {
-		return defaultName(t)
+		return "", t.Name()
 	}
-	return pkg + "." + defaultName(t)
+	// Name would read through all the type arguments, which can be long.
+	name, _, _ = strings.Cut(t.String(), "[")
+	pkg, name, _ = strings.Cut(name, ".")
+	return pkg, name
+}
+
+func lowerFirstWord(name string) string {
+	end := strings.IndexFunc(name, func(r rune) bool { return !unicode.IsUpper(r) })
+	if end < 0 {
+		return strings.ToLower(name)
+	}
+	// The last of several capitals begins the next word, as in SQLOrders but not in URLs.
+	next, _ := utf8.DecodeRuneInString(name[end:])
+	if _, last := utf8.DecodeLastRuneInString(name[:end]); last < end && unicode.IsLower(next) && name[end:] != "s" {
+		end -= last
+	}
+	return strings.Map(unicode.ToLower, name[:end]) + name[end:]
 }
 
 func (n *node) hasName(name string) bool {

@@ -2,6 +2,7 @@ package bean
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -28,6 +29,7 @@ type node struct {
 	decorated []injection
 	declared  *hookSet // the hooks of the declared type; nil if there are none
 	tracked   bool     // a prototype whose builds need an instance to refer to
+	bare      bool     // a prototype whose creation is its constructor and nothing else
 
 	// Learnt while the container runs.
 	dynamic atomic.Pointer[hookSet]  // the hooks of the last dynamic type seen
@@ -82,21 +84,23 @@ func (r *registry) plan() {
 		if n.origin == supplied {
 			c.singletons.claim(n.value)
 		}
+		n.bare = n.lifetime == prototypeScope && n.origin == provided && n.typ.Kind() != reflect.Interface &&
+			!n.tracked && n.declared == nil && len(n.dependsOn)+len(n.injects)+len(n.decorated) == 0
 	}
 }
 
 // wire binds what the bean's own definition asks for.
 func (r *registry) wire(n *node) {
+	arity := 0
+	if n.factory != nil {
+		arity = len(n.factory.params)
+		n.params, n.needs = make([]param, arity), make([]*binding, 0, len(n.dependsOn)+arity)
+	}
 	for _, name := range n.dependsOn {
 		b := &binding{site: site{kind: EdgeDependsOn}}
 		r.bind(b, query{selection: selection{name: name}, holder: n, module: n.module})
 	}
 
-	arity := 0
-	if n.factory != nil {
-		arity = len(n.factory.params)
-		n.params = make([]param, arity)
-	}
 	for _, arg := range n.args {
 		if arg.index < 0 || arg.index >= arity {
 			r.refuse(n, "WithArg(%d) is out of range: arguments count from 0, and there are %d", arg.index, arity)
