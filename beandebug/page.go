@@ -100,7 +100,7 @@ type pageProblem struct {
 
 func newPageData(g *Graph) pageData {
 	d := g.draw()
-	data := pageData{State: g.state, Taken: g.taken, Timeline: newTimeline(d, g.taken)}
+	data := pageData{State: g.state, Taken: g.taken, Timeline: newTimeline(d, g.state, g.taken)}
 	for _, b := range d.boxes {
 		data.Beans = append(data.Beans, newPageBean(b))
 	}

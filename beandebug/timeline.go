@@ -43,7 +43,7 @@ type stages struct {
 	start []*bar // at most one
 }
 
-func newTimeline(d *drawing, now time.Time) (t timeline) {
+func newTimeline(d *drawing, state bean.State, now time.Time) (t timeline) {
 	byBox := make([]stages, len(d.boxes))
 	for i, b := range d.boxes {
 		if b.info != nil {
@@ -52,7 +52,9 @@ func newTimeline(d *drawing, now time.Time) (t timeline) {
 		}
 	}
 	slices.SortStableFunc(t.Bars, byBegin)
-	markLater(d, t.Bars)
+	if state != bean.StateStarting {
+		markLater(d, t.Bars)
+	}
 	t.place()
 
 	index := make(map[*bar]int, len(t.Bars))
@@ -85,12 +87,24 @@ func stagesOf(box int, info *bean.Info, now time.Time) (s stages) {
 // markLater marks what began after the last thing that Refresh is sure to do: a lazy
 // bean that a request built an hour later would otherwise dwarf the start-up.
 func markLater(d *drawing, bars []*bar) {
+	held := make([][]int, len(d.boxes))
+	for _, a := range d.arrows {
+		if !deferred(a.edge) {
+			held[a.from] = append(held[a.from], a.to)
+		}
+	}
+	eager := map[int]bool{}
+	for i, b := range d.boxes {
+		if b.info != nil && b.info.Scope == bean.Singleton && !b.info.Lazy {
+			visit(held, i, eager, func(int) {})
+		}
+	}
+
 	var over time.Time
 	for _, b := range bars {
-		info := d.boxes[b.Box].info
-		due := !info.Lazy
+		due := eager[b.Box]
 		if b.Stage == bean.StepStart {
-			due = info.Startup == bean.Auto
+			due = d.boxes[b.Box].info.Startup == bean.Auto
 		}
 		if due && b.end().After(over) {
 			over = b.end()

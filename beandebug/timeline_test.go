@@ -154,6 +154,25 @@ func TestLateBuildIsNoPartOfStartUp(t *testing.T) {
 	})
 }
 
+func TestLazyBeanThatFailsStartUpIsPartOfIt(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := container(t,
+			bean.Provide(shop.New[shop.Mailer, context.Context](10)),
+			bean.Provide(shop.New[shop.Orders, *shop.Pool](0)),
+			bean.Provide(shop.New[shop.Cart, context.Context](5), bean.WithLazy()),
+			bean.Provide(func(*shop.Cart) (*shop.Pool, error) {
+				time.Sleep(100 * ms)
+				return nil, context.DeadlineExceeded
+			}, bean.WithLazy()))
+		if err := c.Refresh(t.Context()); err == nil {
+			t.Fatal("Refresh succeeded")
+		}
+		if diff := cmp.Diff([]string{"cart construct 5ms", "pool construct 100ms"}, pageOf(t, c).path()); diff != "" {
+			t.Error(diff)
+		}
+	})
+}
+
 func TestWaitBeforeARestartIsCutOut(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := started(t, shop.Parts()...)

@@ -57,6 +57,7 @@ function graphView(root) {
     const { bean, focus } = chosen;
     const moved = bean && !focus && (bean !== drawn.bean || drawn.focused);
     if (moved) opened.add(bean.module);
+    byId("focus").hidden = !bean;
     byId("focus").ariaPressed = focus;
     byId("expand").disabled = byId("collapse").disabled = Boolean(bean && focus);
     draw(!drawn.frames);
@@ -179,7 +180,10 @@ function cameraFor(canvas, scene) {
   const legible = 0.75;
   let [x, y, scale, size, fitted] = [0, 0, 1, { w: 0, h: 0 }, true];
   const viewport = () => canvas.getBoundingClientRect();
-  const apply = () => scene.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
+  function apply() {
+    scene.setAttribute("transform", `translate(${x} ${y}) scale(${scale})`);
+    scene.style.setProperty("--scale", scale);
+  }
   const scaleFor = (r) => Math.max(0.02, Math.min(1.15, (viewport().width - 2 * margin) / r.w, (viewport().height - 2 * margin) / r.h));
 
   function centreOn(r, newScale) {

@@ -50,7 +50,7 @@ function timelineView(root) {
         figure(duration(pathTime), "critical path"),
         pauses.length > 0 && figure(duration(pauses.reduce((sum, p) => sum + p.took, 0)), "cut out: no timed step ran"),
         html("p", {}, "The critical path is the longest chain of steps that must wait for each other. With bean.Parallel, start-up can come down to it and no further.")),
-      steps("Still running", bars.filter((bar) => bar.running)),
+      html("div", { id: "running" }, steps("Still running", bars.filter((bar) => bar.running))),
       html("div", { id: "path" }, steps("Critical path", notable, rest > 0 && html("small", {}, `and ${count(rest, "shorter step")}`)))),
     html("div", { class: "toolbar" }, order, html("span", { class: "spacer" }),
       html("span", { class: "legend" }, ["construct", "init", "start"].map((stage) => html("span", {}, html("i", { class: ["key", stage] }), stage)),
