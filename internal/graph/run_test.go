@@ -27,7 +27,7 @@ func TestRunSchedule(t *testing.T) {
 				began, got := time.Now(), make([]time.Duration, len(diamond))
 				diamond.Run(test.order, test.limit, func(v int) {
 					got[v] = time.Since(began) + 1
-					time.Sleep(1)
+					time.Sleep(time.Nanosecond)
 				})
 				wantEqual(t, got, test.want)
 			})
