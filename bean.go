@@ -90,6 +90,11 @@ func Module(name string, parts ...Part) Part {
 	return &modulePart{group{callSite(), slices.Clone(parts)}, name}
 }
 
+// Parts combines several parts into one, without naming or hiding anything.
+func Parts(parts ...Part) Part {
+	return &ifPart{group{callSite(), slices.Clone(parts)}, true}
+}
+
 // Info describes a bean: how it was defined and, as of the moment the Info was
 // made, how far it has come. It never holds the bean's value.
 type Info struct {
@@ -100,7 +105,7 @@ type Info struct {
 	Scope       Scope
 	Module      string // the names of the enclosing modules, joined by "/"
 	Description string
-	Source      string // where it was registered, as "main.go:31"
+	Source      string // where it was registered, as "main.go:31" or "shop/module.go:12"
 	Overrides   string // the Source of the bean that it replaced, if any
 
 	Primary    bool

@@ -71,6 +71,13 @@ func TestChildScopesHoldBothLevels(t *testing.T) {
 	wantError(t, errOf(parent.Child(newThing("wide", bean.WithDependsOn("tie")))), bean.ErrScope, "wide", "tie", "outer")
 }
 
+func TestAnInputOfBothLevelsIsGivenOnce(t *testing.T) {
+	input := bean.Input[int](bean.Request)
+	parent := beantest.New(t, input, bean.Provide(bean.Func1(func(n int) string { return fmt.Sprint(n) }), inRequest))
+	s := open(t, childOf(t, parent, input), t.Context(), bean.Request, bean.Value(7))
+	wantEqual(t, []any{beantest.Resolve[int](t, s), beantest.Resolve[string](t, s)}, []any{7, "7"})
+}
+
 func TestAClosedChildIsLeftToTheCollector(t *testing.T) {
 	parent := beantest.New(t, newThing("shared"))
 	use := func() weak.Pointer[bean.Container] {

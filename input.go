@@ -60,7 +60,12 @@ func (l *scopeLayout) match(given []InputValue) ([]any, error) {
 		case values[n.inputIndex] != nil:
 			return nil, newProblem(ErrDuplicate, "two values were given for the input %s", n.placed())
 		default:
-			values[n.inputIndex] = in.value
+			for i, twin := range l.inputs {
+				// A child's input and the parent's that it shadows are given as one.
+				if twin.id == n.id && twin.inputType() == n.inputType() {
+					values[i] = in.value
+				}
+			}
 		}
 	}
 	for i, n := range l.inputs {
@@ -85,7 +90,7 @@ func (l *scopeLayout) inputFor(in *InputValue) (*node, error) {
 			if !in.selects(n) || !fits(in.typ, n.inputType()) || exactly && in.typ != n.inputType() {
 				continue
 			}
-			if found != nil {
+			if found != nil && found.id != n.id {
 				return nil, newProblem(ErrAmbiguous, "the %s could be the input %s or %s of the %s scope", in.typ, found.id, n.id, l.name).
 					line("say which with Named")
 			}

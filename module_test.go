@@ -12,7 +12,7 @@ func TestAPartReachedTwiceCountsOnce(t *testing.T) {
 	log := new(trace)
 	loose := newThing("loose")
 	shared := bean.Module("shared", newThing("pool"), bean.Listen(func(context.Context, int) error { log.add("heard"); return nil }))
-	c := beantest.New(t, bean.Module("a", shared, loose), bean.Module("b", shared, bean.If(true, loose)), loose)
+	c := beantest.New(t, bean.Module("a", shared, loose), bean.Module("b", shared, bean.Parts(loose)), loose)
 	wantEqual(t, names(c), []string{"pool", "loose"})
 	wantEqual(t, infoOf(t, c, "pool").Module, "a/shared")
 	must(t, c.Publish(t.Context(), 1))

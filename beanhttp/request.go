@@ -11,8 +11,6 @@ import (
 // Module declares what the middleware hands to its scopes: the *http.Request of
 // the request scope, and the [Handshake] of the WebSocket scope. It also has the
 // bean that ends WebSocket connections once the servers have stopped.
-//
-// A child container has its parent's Module, and must not add it again.
 var Module = bean.Module("beanhttp",
 	bean.Input[*http.Request](bean.Request, bean.WithDescription("the request being served")),
 	bean.Input[Handshake](bean.WebSocket, bean.WithDescription("the request that opened the connection")),

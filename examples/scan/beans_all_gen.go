@@ -9,7 +9,7 @@ import (
 )
 
 // AllBeans defines the components of all scanned packages.
-var AllBeans = bean.If(true,
+var AllBeans = bean.Parts(
 	shop.Beans,
 	storage.Beans,
 )

@@ -99,16 +99,16 @@ func packageFiles(pkg *scan.Package) map[string]*file {
 		parts = append(parts, v.ident)
 
 		on := newFile(pkg, v.build, names)
-		on.printf("var %s = %s\n", v.ident, on.group("If", "true", on.parts(v.beans)))
+		on.printf("var %s = %s\n", v.ident, on.group("Parts", on.parts(v.beans)))
 		on.proxyTypes(v.beans)
 		files[output.FileName("if_"+v.slug)] = on
 
 		off := newFile(pkg, buildtag.And(baseBuild(pkg), buildtag.Not(v.build)), names)
-		off.printf("var %s = %s\n", v.ident, off.call("If", "false"))
+		off.printf("var %s = %s\n", v.ident, off.call("Parts"))
 		files[output.FileName("unless_"+v.slug)] = off
 	}
 	main.printf("// %s defines the components of package %s.\n", pkg.Var, pkg.Name)
-	main.printf("var %s = %s\n", pkg.Var, main.group("Module", strconv.Quote(pkg.Path), parts))
+	main.printf("var %s = %s\n", pkg.Var, main.group("Module", parts, strconv.Quote(pkg.Path)))
 	main.proxyTypes(common)
 	return files
 }
@@ -164,7 +164,7 @@ func (f *file) parts(beans []*scan.Bean) []string {
 			part = f.component(b)
 		}
 		if profile := b.Profile().Text; profile != "" {
-			part = f.group("Profile", strconv.Quote(profile), []string{part})
+			part = f.group("Profile", []string{part}, strconv.Quote(profile))
 		}
 		parts = append(parts, part)
 	}
@@ -184,6 +184,6 @@ func gather(g *scan.Gather) *file {
 		}
 	}
 	f.printf("// %s defines the components of all scanned packages.\n", g.Var)
-	f.printf("var %s = %s\n", g.Var, f.group("If", "true", parts))
+	f.printf("var %s = %s\n", g.Var, f.group("Parts", parts))
 	return f
 }

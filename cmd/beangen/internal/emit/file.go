@@ -82,13 +82,13 @@ func arguments(args []string) string {
 	return joined
 }
 
-// group returns a call whose first argument says something about the parts
-// that follow it, one on a line.
-func (f *file) group(name, first string, parts []string) string {
+// group returns a call with the leading arguments on its first line, and the parts
+// after them, one on a line.
+func (f *file) group(name string, parts []string, leading ...string) string {
 	if len(parts) == 0 {
-		return f.call(name, first)
+		return f.call(name, leading...)
 	}
-	return f.bean(name) + "(" + first + ",\n" + lines(parts) + ")"
+	return f.bean(name) + "(" + strings.TrimSuffix(strings.Join(append(leading, ""), ", "), " ") + "\n" + lines(parts) + ")"
 }
 
 func lines(args []string) string { return strings.Join(args, ",\n") + ",\n" }
