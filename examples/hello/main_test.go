@@ -1,0 +1,8 @@
+package main
+
+func Example() {
+	main()
+	// Output:
+	// working with shop.db
+	// closed shop.db
+}
