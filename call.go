@@ -65,6 +65,10 @@ func (c *Container) call(ctx context.Context, s step, fn func(context.Context) e
 	}()
 	err = fn(ctx)
 	returned = true
+	if err != nil && isNil(err) {
+		// Its methods would panic later, in whoever looks at it.
+		return &reason{ErrInvalid, fmt.Sprintf("it returned a nil %T as its error, which is not a nil error", err)}
+	}
 	return err
 }
 

@@ -126,8 +126,10 @@ func (e *PanicError) Error() string { return fmt.Sprintf("panic: %v", e.Value) }
 
 // Unwrap returns the value if it is an error.
 func (e *PanicError) Unwrap() error {
-	err, _ := e.Value.(error)
-	return err
+	if err, ok := e.Value.(error); ok && !isNil(err) {
+		return err
+	}
+	return nil
 }
 
 // Ways in which a step fails without returning an error.

@@ -122,6 +122,14 @@ func TestNilResults(t *testing.T) {
 	must(t, resolveFrom(t, func() map[int]int { return nil }))
 }
 
+func TestANilPointerAsAnError(t *testing.T) {
+	var none *os.PathError
+	err := beantest.New(t, newThing("a", bean.WithInit(do(func(context.Context) error { return none })))).Refresh(t.Context())
+	wantError(t, err, bean.ErrInvalid, "nil *fs.PathError")
+	err = beantest.New(t, newThing("a", bean.WithInit(do(func(context.Context) error { panic(none) })))).Refresh(t.Context())
+	wantEqual(t, []bool{err != nil, errors.Is(err, errBoom)}, []bool{true, false})
+}
+
 func resolveFrom[T any](t *testing.T, ctor func() T) error {
 	return errOf(bean.Resolve[T](beantest.New(t, bean.Provide(bean.Func0(ctor), bean.WithName("culprit")))))
 }
