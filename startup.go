@@ -315,7 +315,7 @@ func (op *operation) stepsUnderWay() (steps []step) {
 func (op *operation) inheritedBuilds() (steps []step) {
 	for p := op.c.parent; p != nil; p = p.parent {
 		for _, inst := range p.singletons.underWay() {
-			if inst.serves == op {
+			if inst.serves.Load() == op {
 				steps = append(steps, inst.node.creation())
 			}
 		}

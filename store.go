@@ -33,11 +33,11 @@ type instance struct {
 	product
 
 	// These matter while it is being built.
-	mark     stackmark.Mark           // is on the stack of the goroutine that builds it
-	parent   atomic.Pointer[instance] // the build that asked for it
-	op       *operation               // the start-up that asked for it
-	serves   *operation               // op or, for a parent's bean, the child's start-up that needs it
-	patience context.Context          // ends when whoever asked no longer wants to wait
+	mark     stackmark.Mark            // is on the stack of the goroutine that builds it
+	parent   atomic.Pointer[instance]  // the build that asked for it
+	op       *operation                // the start-up that asked for it
+	serves   atomic.Pointer[operation] // op or, for a parent's bean, the child's start-up that needs it
+	patience context.Context           // ends when whoever asked no longer wants to wait
 	loans    atomic.Pointer[lent]
 
 	// Guarded by the store's mu.
@@ -78,7 +78,7 @@ func (s *store) get(n *node, scope *Scoped, req request) (*instance, error) {
 			}
 			if scope == nil {
 				inst.op = n.c.operationOf(req.ctx)
-				inst.serves = cmp.Or(inst.op, req.served())
+				inst.serves.Store(cmp.Or(inst.op, req.served()))
 			}
 			s.building = inst
 			slot.Store(inst)
@@ -115,7 +115,7 @@ func (inst *instance) wasCalledOff() bool {
 func (req request) served() *operation {
 	for from := req.from; req.mark != 0 && from != nil; from = from.parent.Load() {
 		if from.node.lifetime != prototypeScope {
-			return from.serves
+			return from.serves.Load()
 		}
 	}
 	return nil
@@ -146,7 +146,7 @@ func (s *store) build(inst *instance, scope *Scoped, asked request) (err error) 
 	defer func() {
 		if !returned {
 			err = &stepError{n.creation(), errGoexit}
-			inst.serves.failUnlessOver(err)
+			inst.serves.Load().failUnlessOver(err)
 		}
 		err = s.finish(inst, scope, req.ctx, err)
 	}()
@@ -173,6 +173,9 @@ func (s *store) finish(inst *instance, scope *Scoped, ctx context.Context, err e
 	inst.parent.Store(nil)
 	inst.patience = nil
 	inst.loans.Store(nil)
+	if scope == nil {
+		inst.serves.Store(nil) // a parent must not keep a child alive
+	}
 	if err != nil && ctx == n.c.ctx && errors.Is(err, ctx.Err()) && !errors.Is(err, ErrClosed) {
 		err = join(errClosed(), err) // it was Close that cancelled the build
 	}
