@@ -18,6 +18,11 @@ type definition struct {
 	factory *injector // if provided
 	value   any       // if supplied
 
+	*options
+}
+
+// options are what the Option functions have set.
+type options struct {
 	stated traits
 
 	// These go with the definition when it is overridden.
@@ -27,6 +32,17 @@ type definition struct {
 	listeners []*hearing
 
 	faults []string // options cannot return errors, so New reports these
+}
+
+// noOptions is shared by the many definitions that have none, and is never written.
+var noOptions = new(options)
+
+// edit returns the options, ready to be written.
+func (d *definition) edit() *options {
+	if d.options == noOptions {
+		d.options = new(options)
+	}
+	return d.options
 }
 
 type origin uint8
@@ -108,11 +124,12 @@ func (d *definition) apply(opt AnyOption) {
 		d.refuse("one of its options is nil")
 		return
 	}
+	d.edit()
 	opt(d)
 }
 
 func (d *definition) refuse(format string, args ...any) {
-	d.faults = append(d.faults, fmt.Sprintf(format, args...))
+	d.edit().faults = append(d.faults, fmt.Sprintf(format, args...))
 }
 
 func (d *definition) refuseEmpty(option string, words ...string) {

@@ -13,7 +13,7 @@ func Input[T any](s Scope, opts ...Option[T]) Part {
 	if d.stated.scope != "" && d.stated.scope != s {
 		d.refuse("it is an Input of the %s scope, which WithScope cannot change", s)
 	}
-	d.stated.scope = s
+	d.edit().stated.scope = s
 	return d
 }
 

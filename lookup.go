@@ -112,6 +112,7 @@ type Provider[T any] struct {
 // A handle is a binding whose answer, if it is a singleton, is kept as a T.
 type handle[T any] struct {
 	warm    atomic.Pointer[T]
+	bare    atomic.Pointer[node] // the answer, if it is a bare prototype and the asker needs no more care
 	asker   asker
 	binding *binding
 	fn      func(context.Context) (T, error) // in place of the above, from ProviderFunc
@@ -208,7 +209,7 @@ func (Provider[T]) boundTo(a asker, b *binding) any {
 	return Provider[T]{&handle[T]{asker: a, binding: b}}
 }
 
-// get is the slow path of every handle.
+// get is for all but a singleton that is built.
 func (h *handle[T]) get(ctx context.Context) (v T, err error) {
 	switch {
 	case h == nil:
@@ -217,11 +218,22 @@ func (h *handle[T]) get(ctx context.Context) (v T, err error) {
 	case h.fn != nil && ctx != nil:
 		return h.fn(ctx)
 	}
-	got, err := h.asker.provide(ctx, h.binding)
+	a, b := &h.asker, h.binding
+	if n := h.bare.Load(); n != nil && ctx != nil && !a.c.singletons.sealed.Load() {
+		got, err := n.factory.invoke(n, n.params, request{ctx: ctx}, nil)
+		v, _ = got.(T)
+		return v, err
+	}
+
+	got, err := a.provide(ctx, b)
 	v, _ = got.(T)
-	if err == nil && h.binding.isSingleton() {
+	switch {
+	case err != nil || b.form != oneBean:
+	case b.isSingleton():
 		kept := v
 		h.warm.Store(&kept)
+	case b.nodes[0].bare && a.req.scope == nil && !a.req.from.inFlight():
+		h.bare.Store(b.nodes[0])
 	}
 	return v, err
 }

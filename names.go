@@ -47,18 +47,16 @@ func (r *registry) nameBeans() {
 	// The package tells apart types of one name, and numbers tell apart the rest.
 	type qualified struct{ pkg, name string }
 	inPackage := map[qualified]int{}
-	var clashing []*node
-	for _, n := range r.c.nodes {
-		if n.name == "" && claims[n.id] > 1 {
-			clashing = append(clashing, n)
-			pkg, _ := typeName(n.typ)
-			inPackage[qualified{pkg, n.id}]++
-		}
+	clashing := slices.DeleteFunc(slices.Clone(r.c.nodes), func(n *node) bool { return n.name != "" || claims[n.id] == 1 })
+	packages := make([]string, len(clashing))
+	for i, n := range clashing {
+		packages[i], _ = typeName(n.typ)
+		inPackage[qualified{packages[i], n.id}]++
 	}
 	numbers := map[string]int{}
-	for _, n := range clashing {
-		plain := n.id
-		if pkg, _ := typeName(n.typ); pkg != "" && inPackage[qualified{pkg, plain}] == 1 {
+	for i, n := range clashing {
+		pkg, plain := packages[i], n.id
+		if pkg != "" && inPackage[qualified{pkg, plain}] == 1 {
 			n.id = pkg + "." + plain
 		}
 		for claims[n.id] > 0 {
@@ -135,7 +133,7 @@ func defaultName(t reflect.Type) string {
 
 // typeName returns the name of t, or of what it points to, without type arguments.
 func typeName(t reflect.Type) (pkg, name string) {
-	for t.Kind() == reflect.Pointer && t.PkgPath() == "" {
+	for t.Kind() == reflect.Pointer && t.Name() == "" {
 		t = t.Elem()
 	}
 	if t.PkgPath() == "" {

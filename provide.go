@@ -193,7 +193,7 @@ func typedOption[T any](name string, nilFunc bool, apply func(*definition)) Opti
 }
 
 func define[T any](at source, from origin, opts []Option[T]) *definition {
-	d := &definition{source: at, origin: from, typ: reflect.TypeFor[T]()}
+	d := &definition{source: at, origin: from, typ: reflect.TypeFor[T](), options: noOptions}
 	for _, opt := range opts {
 		d.apply(opt)
 	}
