@@ -13,6 +13,11 @@ linters:
     - unconvert
     - usestdlibvars
   settings:
+    errcheck:
+      # These return their receiver, for chaining.
+      exclude-functions:
+        - (*github.com/bean/bean.Problem).line
+        - (*github.com/bean/bean.Problem).endList
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 )
 
-// In, embedded in a struct, makes each of the struct's fields a dependency.
+// In is embedded in a struct to make each of the struct's fields a dependency.
 // Such a struct can be any argument of a constructor. A tag refines a field:
 //
 //	type deps struct {

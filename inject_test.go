@@ -85,7 +85,7 @@ func TestListsAndMaps(t *testing.T) {
 	wantEqual(t, mustInject[[]Settings](t, nil, bean.Optional()), nil)
 
 	type things []*thing
-	data := append(parts, bean.Supply("text"), bean.Supply([]string{"x"}, bean.WithByNameOnly()))
+	data := []bean.Part{newThing("a"), bean.Supply("text"), bean.Supply([]string{"x"}, bean.WithByNameOnly())}
 	for name, err := range map[string]error{
 		"structs":     errOf(injected[[]Settings](t, data)),
 		"strings":     errOf(injected[[]string](t, data)),
@@ -104,7 +104,7 @@ func TestAnExactBeanWinsOverOtherReadings(t *testing.T) {
 		newThing("element"),
 		bean.Supply([]*thing{{"slice"}}),
 		bean.Supply(map[string]*thing{"k": {"map"}}),
-		bean.Supply(getter(func(context.Context) (*thing, error) { return &thing{"func"}, nil })),
+		bean.Supply(func(context.Context) (*thing, error) { return &thing{"func"}, nil }),
 	}
 	th, err := mustInject[getter](t, parts)(t.Context())
 	must(t, err)

@@ -152,7 +152,8 @@ func TestProviderAllIsLazy(t *testing.T) {
 	log := new(trace)
 	logged := bean.WithInit(log.hook("init"))
 	p := bean.ProviderOf[*thing](beantest.New(t, newThing("a", logged), newThing("b", bean.WithInit(do(failing))), newThing("c", logged)))
-	for range p.All(t.Context()) {
+	for _, err := range p.All(t.Context()) {
+		must(t, err)
 		break
 	}
 	log.want(t, "init a")

@@ -63,7 +63,7 @@ func TestTheLastOverrideWins(t *testing.T) {
 
 func TestOverrideKeepsTheScope(t *testing.T) {
 	c := beantest.New(t, newThing("a", bean.WithScope(bean.Prototype)), bean.Override(newThing("a")))
-	if beantest.Resolve[*thing](t, c) == beantest.Resolve[*thing](t, c) {
+	if first := beantest.Resolve[*thing](t, c); first == named(t, c, "a") {
 		t.Error("the override of a prototype is not a prototype")
 	}
 

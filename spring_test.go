@@ -424,7 +424,7 @@ func injectedField[T any](t *testing.T, parts []bean.Part, name string) (T, erro
 		}](t, parts)
 	case "ram":
 		return onlyField[T, struct {
-			Ram T `bean:""`
+			RAM T `bean:""`
 		}](t, parts)
 	case "yak":
 		return onlyField[T, struct {

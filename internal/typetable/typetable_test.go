@@ -8,8 +8,8 @@ import (
 )
 
 type (
-	a[T any] struct{ n int }
-	b[T any] struct{ n int }
+	a[T any] struct{ _ int }
+	b[T any] struct{ _ int }
 )
 
 // A probe adds a value of one type, and returns what the table then has for that type.
