@@ -1,0 +1,4 @@
+shipping:
+  delay: 2s
+log:
+  level: debug
