@@ -67,6 +67,8 @@ func (b *binding) problem(needers []*binding) *Problem {
 		}
 	case b.name != "":
 		b.explainMissing(p, "name a bean with WithName or WithAlias")
+	case b.typ.String() == "*http.Request" || b.typ.String() == "beanhttp.Handshake":
+		b.explainMissing(p, "it is an Input of a scope: add beanhttp.Module() to the parts")
 	default:
 		b.explainMissing(p, "add one with Provide or Supply")
 	}
@@ -197,6 +199,8 @@ func (b *binding) nearMiss(n *node) string {
 		return fmt.Sprintf("%s is a %s, a pointer: ask for the pointer, or provide the value", n.id, n.typ)
 	case want.Kind() == reflect.Interface && n.typ.Name() != "" && reflect.PointerTo(n.typ).Implements(want):
 		return fmt.Sprintf("%s is a %s, but only *%[2]s implements it: provide the pointer", n.id, n.typ)
+	case n.origin == supplied && n.typ.Kind() == reflect.Func && n.typ.NumOut() > 0 && fits(n.typ.Out(0), want):
+		return fmt.Sprintf("%s, is a supplied function that returns one: to have it called, use Provide", n.placed())
 	case n.typ.Kind() == reflect.Interface && n.typ.NumMethod() > 0 && want.Implements(n.typ):
 		return fmt.Sprintf("%s is declared as %s, and only the declared type counts: ask for that, or declare it as %s", n.id, n.typ, want)
 	}

@@ -119,9 +119,12 @@ func (c *Container) builtinForm(q *query) form {
 		return containerForm
 	case reflect.TypeFor[Resolver]():
 		return resolverForm
-	case reflect.TypeFor[Publisher]():
-		// A test can supply its own. A bean that merely has a Publish method does not count.
-		if found, fault := c.pick(q); fault != nil || found[0].typ != q.typ {
+	}
+	// A package can declare the interface for itself, and so not import bean.
+	if publisher := reflect.TypeFor[Publisher](); q.typ.Kind() == reflect.Interface && fits(q.typ, publisher) && fits(publisher, q.typ) {
+		// Publisher itself gives way only to a bean declared as that, not to one that happens to fit.
+		found, fault := c.pick(q)
+		if errors.Is(fault, ErrNotFound) || q.typ == publisher && (fault != nil || found[0].typ != publisher) {
 			return containerForm
 		}
 	}

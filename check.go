@@ -17,6 +17,9 @@ func (r *registry) checkOptions(n *node) {
 	for _, fault := range n.faults {
 		r.refuse(n, "%s", fault)
 	}
+	if name := n.misshapenCallback(); name != "" {
+		r.refuse(n, "its method %s would never be called: make it %[1]s(context.Context) error, or pass it as a hook with Call or CallE", name)
+	}
 	never := func(option string, given bool, why string) {
 		if given {
 			r.refuse(n, "%s has no effect, since %s", option, why)

@@ -118,6 +118,36 @@ func methodNamed(name string) method {
 	return noMethod
 }
 
+// nearCallbacks has, for each of the four callbacks, the shapes that it is mistakenly given.
+var nearCallbacks = [...]struct {
+	name   string
+	role   hookRole
+	shapes [3]reflect.Type
+}{
+	{"PostConstruct", initHooks, shapes[interface{ PostConstruct() }, interface{ PostConstruct() error }, interface{ PostConstruct(context.Context) }]()},
+	{"InitBean", initHooks, shapes[interface{ InitBean() }, interface{ InitBean() error }, interface{ InitBean(context.Context) }]()},
+	{"PreDestroy", destroyHooks, shapes[interface{ PreDestroy() }, interface{ PreDestroy() error }, interface{ PreDestroy(context.Context) }]()},
+	{"DestroyBean", destroyHooks, shapes[interface{ DestroyBean() }, interface{ DestroyBean() error }, interface{ DestroyBean(context.Context) }]()},
+}
+
+func shapes[A, B, C any]() [3]reflect.Type {
+	return [...]reflect.Type{reflect.TypeFor[A](), reflect.TypeFor[B](), reflect.TypeFor[C]()}
+}
+
+// misshapenCallback returns the name of a method that is meant as a callback and
+// is not one, unless an option or a default could be what calls it.
+func (n *node) misshapenCallback() string {
+	if !n.findsHooks() || n.typ.NumMethod() == 0 {
+		return ""
+	}
+	for _, near := range nearCallbacks {
+		if len(n.given.list(near.role))+len(n.c.defaults[near.role]) == 0 && slices.ContainsFunc(near.shapes[:], n.typ.Implements) {
+			return near.name
+		}
+	}
+	return ""
+}
+
 // findsHooks reports whether the container looks at the bean's methods at all.
 func (n *node) findsHooks() bool { return n.origin == provided && !n.noAutoHooks }
 

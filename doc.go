@@ -41,7 +41,7 @@ goes straight to one bean.
 
 [Resolve] returns a bean by type, [Lookup] with selectors, and [LookupAll] and
 [LookupMap] every match. A [Provider] does the same later. Each builds what it
-needs. Once a singleton is built, they take no lock and allocate nothing.
+needs. To get one singleton that is built takes no lock and allocates nothing.
 
 # Init and destroy
 

@@ -9,14 +9,22 @@ import (
 
 // The kinds of error. Test for them with [errors.Is].
 var (
-	ErrNotFound  = errors.New("bean: not found")
+	// ErrNotFound means that no bean has the type, name or qualifier.
+	ErrNotFound = errors.New("bean: not found")
+	// ErrAmbiguous means that several beans match and nothing decides among them.
 	ErrAmbiguous = errors.New("bean: ambiguous")
+	// ErrWrongType means that the named bean is not of the wanted type.
 	ErrWrongType = errors.New("bean: wrong type")
-	ErrCycle     = errors.New("bean: dependency cycle")
+	// ErrCycle means that a bean is needed for its own creation.
+	ErrCycle = errors.New("bean: dependency cycle")
+	// ErrDuplicate means that two beans have one name, or two values are for one input.
 	ErrDuplicate = errors.New("bean: duplicate name")
-	ErrScope     = errors.New("bean: wrong scope")
-	ErrInvalid   = errors.New("bean: invalid")
-	ErrClosed    = errors.New("bean: closed")
+	// ErrScope means that a bean would hold a narrower one, or that its scope is not open.
+	ErrScope = errors.New("bean: wrong scope")
+	// ErrInvalid means that a part, an option or an argument makes no sense.
+	ErrInvalid = errors.New("bean: invalid")
+	// ErrClosed means that the container or the scope is closed.
+	ErrClosed = errors.New("bean: closed")
 )
 
 // How much a message shows before it only counts the rest.
@@ -70,7 +78,7 @@ type Problem struct {
 // Error says what was wanted, by whom, where, and what to do about it.
 func (p *Problem) Error() string { return "bean: " + strings.Join(p.lines, "\n  ") }
 
-// Unwrap returns the kind.
+// Unwrap returns the kind and, for a scope that does not exist, [ErrInvalid] as well.
 func (p *Problem) Unwrap() []error {
 	if p.alsoInvalid {
 		return []error{p.Kind, ErrInvalid}

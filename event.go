@@ -10,6 +10,7 @@ import (
 
 // A Publisher delivers events to listeners. [*Container] is one, and it is what
 // a bean gets that depends on a Publisher, unless a bean is declared as one.
+// So does one that depends on an identical interface which no bean implements.
 type Publisher interface {
 	Publish(ctx context.Context, event any) error
 }
@@ -21,7 +22,8 @@ type (
 	SingletonsReady struct{}
 	// Refreshed comes at the end of Refresh. A listener's error fails Refresh.
 	Refreshed struct{}
-	// Started comes at the end of each Start that succeeds.
+	// Started comes at the end of each Start that succeeds. Run calls Refresh and
+	// not Start, so to learn that the application is up, listen for Refreshed.
 	Started struct{}
 	// Stopped comes when Stop has stopped a running container. Close does not publish it.
 	Stopped struct{}

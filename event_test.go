@@ -162,3 +162,21 @@ func TestOnlyABeanDeclaredAsPublisherStandsInForTheContainer(t *testing.T) {
 	must(t, mustInject[bean.Publisher](t, []bean.Part{bean.Supply[bean.Publisher](fake)}).Publish(t.Context(), 2))
 	wantEqual(t, fake.events, []any{2})
 }
+
+func TestAPackageCanDeclareItsOwnPublisher(t *testing.T) {
+	type publisher interface {
+		Publish(context.Context, any) error
+	}
+	log, fake := new(trace), new(fakePublisher)
+	must(t, mustInject[publisher](t, []bean.Part{listens[int](log, "a")}).Publish(t.Context(), 1))
+	must(t, mustInject[publisher](t, []bean.Part{bean.Supply(fake)}).Publish(t.Context(), 2))
+	log.want(t, "a hears 1")
+	wantEqual(t, fake.events, []any{2})
+
+	// The container, handed on as a bean, must not be started and closed by itself.
+	c := beantest.Start(t, bean.Provide(bean.Func1(func(p bean.Publisher) publisher { return p })),
+		bean.Provide(bean.Func1(func(c *bean.Container) struct{ *bean.Container } { return struct{ *bean.Container }{c} })))
+	for _, info := range c.Beans() {
+		wantEqual(t, info.Hooks, nil)
+	}
+}

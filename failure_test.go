@@ -65,7 +65,7 @@ func liveAndDie(containers []*bean.Container) (err error) {
 	}
 	synctest.Wait()
 	for _, c := range containers {
-		err = errors.Join(err, c.Err())
+		err = errors.Join(err, c.ExitCause())
 	}
 	return errors.Join(err, containers[0].Close(context.Background()))
 }

@@ -130,6 +130,7 @@ func TestFoundHooks(t *testing.T) {
 		"passed again":          {[]bean.Part{returning(&hooked{r}, bean.WithInit((*hooked).PostConstruct), bean.WithDestroy((*hooked).DestroyBean))}, all},
 		"passed as a default":   {[]bean.Part{bean.DefaultInit(bean.Initializer.InitBean), returning(&hooked{r})}, all},
 		"a function's name":     {[]bean.Part{returning(&hooked{r}, bean.WithDestroy(DestroyBean))}, append(all, "function")},
+		"misshapen, but passed": {[]bean.Part{returning(misshapen{}, bean.WithInit(bean.CallE(misshapen.PostConstruct)))}, nil},
 		"defaults":              {[]bean.Part{returning(&closes{r}), defaults}, []string{"default init", "default destroy"}},
 		"option beats default":  {[]bean.Part{defaults, returning(&closes{r}, bean.WithInit(own))}, []string{"own", "default destroy"}},
 	} {

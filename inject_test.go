@@ -11,6 +11,7 @@ import (
 
 	"github.com/bean/bean"
 	"github.com/bean/bean/beantest"
+	"github.com/bean/bean/testdata/badtag"
 )
 
 func mustInject[D any](t *testing.T, parts []bean.Part, sel ...bean.Selector) D {
@@ -64,10 +65,7 @@ func TestStruct(t *testing.T) {
 		a *thing `bean:""` //nolint:unused // that is the mistake
 	}
 	wantError(t, refused(newThing("a"), bean.Provide(bean.Struct[unexported]())), bean.ErrInvalid, "unexported")
-	type malformed struct {
-		A *thing `bean:name=a` //nolint:govet // that is the mistake
-	}
-	wantError(t, refused(newThing("a"), bean.Provide(bean.Struct[malformed]())), bean.ErrInvalid, "malformed")
+	wantError(t, refused(bean.Provide(bean.Struct[badtag.Fields]())), bean.ErrInvalid, "malformed")
 }
 
 func TestListsAndMaps(t *testing.T) {

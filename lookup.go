@@ -137,8 +137,9 @@ func ProviderFunc[T any](get func(context.Context) (T, error)) Provider[T] {
 }
 
 // Get returns the bean. It takes scoped beans from the scopes that the Provider's
-// holder lives in and, for narrower ones, from those that ctx carries. If
-// another goroutine is building the bean, Get waits until ctx ends.
+// holder lives in and, for narrower ones, from those that ctx carries. Only a
+// prototype is built with ctx; other beans get that of their own scope or container.
+// If another goroutine is building the bean, Get waits until ctx ends.
 //
 // For a singleton that is built, Get takes no lock and allocates nothing.
 func (p Provider[T]) Get(ctx context.Context) (T, error) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	htmltemplate "html/template"
 	"io"
+	"net/http"
 	"os"
 	"regexp"
 	"strings"
@@ -30,6 +31,10 @@ type (
 
 func (*SMTPMailer) Send(string) {}
 func (*LogMailer) Send(string)  {}
+
+type misshapen struct{}
+
+func (misshapen) PostConstruct() error { return nil }
 
 func NewSMTPMailer() *SMTPMailer     { return &SMTPMailer{"smtp"} }
 func NewLogMailer() *LogMailer       { return &LogMailer{"log"} }
@@ -78,6 +83,8 @@ func wiringMessages() []message {
 		{"types that print alike", bean.ErrNotFound, refused(bean.Supply(texttemplate.New("")), bean.Provide(needing[*htmltemplate.Template]()))},
 		{"missing types that print alike", bean.ErrNotFound, refused(bean.Provide(bean.Func2(func(*texttemplate.Template, *htmltemplate.Template) int { return 0 })))},
 		{"missing, for a decorator", bean.ErrNotFound, refused(bean.Provide(smtp), bean.Decorate(func(m Mailer, _ Settings) (Mailer, error) { return m, nil }))},
+		{"a supplied constructor", bean.ErrNotFound, refused(bean.Supply(NewSMTPMailer), bean.Provide(signup))},
+		{"the request, without beanhttp", bean.ErrNotFound, refused(bean.Provide(needing[*http.Request](), bean.WithScope(bean.Request)))},
 		{"private", bean.ErrNotFound, refused(bean.Module("mail", bean.Provide(smtp, bean.WithPrivate())), bean.Provide(signup))},
 		{"by name only", bean.ErrNotFound, refused(bean.Provide(smtp, bean.WithByNameOnly()), bean.Provide(signup))},
 		{"not offered", bean.ErrNotFound, refused(bean.Supply(os.Stdout, bean.WithAs[io.Closer]()), bean.Provide(needing[io.Writer]()))},
@@ -117,6 +124,7 @@ func wiringMessages() []message {
 		{"argument out of range", bean.ErrInvalid, refused(bean.Provide(smtp), bean.Provide(signup, bean.WithArg(1, bean.Optional())))},
 		{"destroying a prototype", bean.ErrInvalid, refused(newThing("a", bean.WithScope(bean.Prototype), bean.WithDestroy(do(failing))))},
 		{"a phase and no lifecycle", bean.ErrInvalid, refused(bean.Provide(smtp, bean.WithPhase(1)))},
+		{"a callback of the wrong shape", bean.ErrInvalid, refused(returning(misshapen{}))},
 		{"nil part", bean.ErrInvalid, refused(bean.Module("mail", bean.Provide(smtp), nil))},
 		{"malformed profile", bean.ErrInvalid, refused(bean.Profile("dev,test"))},
 	}
@@ -125,7 +133,7 @@ func wiringMessages() []message {
 func runTimeMessages(t *testing.T) []message {
 	ctx, signup := t.Context(), bean.Provide(bean.Func1(NewSignup))
 	refresh := func(parts ...bean.Part) error { return beantest.New(t, parts...).Refresh(ctx) }
-	scoped := beantest.New(t, bean.Input[Settings](bean.Request), bean.Provide(bean.Func0(NewSMTPMailer), bean.WithScope(bean.Request)))
+	scoped := beantest.New(t, bean.Input[Settings](bean.Request), bean.Provide(bean.Func0(NewSMTPMailer), bean.WithScope(bean.Session)))
 	closed := beantest.New(t)
 	must(t, closed.Close(ctx))
 

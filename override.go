@@ -61,7 +61,7 @@ func (r *registry) overridden(o override, earlier map[*node]override) *node {
 	}
 	p := b.headline().line("to be replaced by the Override with a %s, %s", o.typ, o.source)
 	if notFound {
-		b.explainMissing(p, "an override needs a bean to replace: to add one, leave out Override")
+		b.explainMissing(p, "declare it as an interface that the bean to replace has, as in Supply[Iface](v), or give it that bean's name")
 	} else {
 		b.listRivals(p, "say which with WithName on the override")
 	}

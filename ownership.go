@@ -140,7 +140,8 @@ func (n *node) embeddedBeans(v reflect.Value, req request, depth int) (types []r
 	return types
 }
 
-// belongsToOther reports whether v is a standard stream, or a bean that n's constructor could have had.
+// belongsToOther reports whether v is a standard stream, or a bean, a scope or a
+// container that n's constructor could have been handed.
 func (n *node) belongsToOther(v reflect.Value, req request) bool {
 	id := identify(v)
 	if id.typ == nil {
@@ -159,13 +160,13 @@ func (n *node) belongsToOther(v reflect.Value, req request) bool {
 	}
 	for _, scope := range []*Scoped{req.scope, scopeOf(req.ctx)} {
 		for ; scope != nil; scope = scope.outer {
-			if scope.owns(id) || slices.ContainsFunc(scope.inputs, is) {
+			if is(scope) || scope.owns(id) || slices.ContainsFunc(scope.inputs, is) {
 				return true
 			}
 		}
 	}
 	for c := n.c; c != nil; c = c.parent {
-		if c.singletons.owns(id) {
+		if is(c) || c.singletons.owns(id) {
 			return true
 		}
 	}

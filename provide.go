@@ -54,7 +54,8 @@ type Option[T any] func(*definition)
 // An AnyOption configures a bean of any type: it is assignable to every [Option].
 type AnyOption = func(*definition)
 
-// Options combines several options into one.
+// Options combines several options into one. A typed option loses its type here,
+// so it is [New], and not the compiler, that refuses one for another bean's type.
 func Options(opts ...AnyOption) AnyOption {
 	opts = slices.Clone(opts)
 	return func(d *definition) {

@@ -104,9 +104,9 @@ func (c *Container) hasExited() bool {
 // container begins to close.
 func (c *Container) Done() <-chan struct{} { return c.done }
 
-// Err returns the cause that was given to [Container.Exit], or nil. It is how a
+// ExitCause returns the cause that was given to [Container.Exit], or nil. It is how a
 // program that does not use Run learns why a [WithRun] function ended it.
-func (c *Container) Err() error {
+func (c *Container) ExitCause() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.cause

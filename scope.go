@@ -133,10 +133,10 @@ func From(ctx context.Context) Resolver {
 	if s := scopeOf(ctx); s != nil {
 		return s
 	}
-	return &asker{err: newProblem(ErrScope, "the context carries no scope").line(howToOpen)}
+	return &asker{err: newProblem(ErrScope, "the context carries no scope").line(howToOpen, requestScope.opener())}
 }
 
-const howToOpen = "open one with Container.Open or beanhttp.Middleware, and pass its context"
+const howToOpen = "open one with %s, and pass its context"
 
 func (s *Scoped) asker() asker {
 	if s == nil {
@@ -190,5 +190,5 @@ func (n *node) findScope(req request) *Scoped {
 
 func (n *node) errNoScope() error {
 	return newProblem(ErrScope, "%s, lives in the %s scope, and none is open here", n.placed(), n.lifetime.name).
-		about(n).line(howToOpen)
+		about(n).line(howToOpen, n.lifetime.opener())
 }

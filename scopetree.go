@@ -29,6 +29,12 @@ func (d *scopeDef) liesWithin(wider *scopeDef) bool {
 	return d != nil
 }
 
+// opener names what opens the scope, for a message.
+func (d *scopeDef) opener() string {
+	middleware := map[*scopeDef]string{requestScope: "Middleware", sessionScope: "Sessions.Middleware", webSocketScope: "WebSocket"}[d]
+	return "Container.Open" + textIf(middleware != "", " or beanhttp.%s", middleware)
+}
+
 // A scopeLayout is what one container, with its parents, has in a scope.
 type scopeLayout struct {
 	*scopeDef

@@ -259,9 +259,9 @@ func (lm *lifeMachine) compare(t *rapid.T) {
 	if open, running := lm.r.now(); !slices.Equal(open, m.built) || !slices.Equal(running, m.running) {
 		t.Fatalf("open are %v and running %v, want %v and %v", open, running, m.built, m.running)
 	}
-	if c.State() != m.state || hasEnded(c.Done()) != m.exited || !errors.Is(c.Err(), m.cause) {
+	if c.State() != m.state || hasEnded(c.Done()) != m.exited || !errors.Is(c.ExitCause(), m.cause) {
 		t.Fatalf("the container is %s, done %t, with the cause %v; want %s, %t, %v",
-			c.State(), hasEnded(c.Done()), c.Err(), m.state, m.exited, m.cause)
+			c.State(), hasEnded(c.Done()), c.ExitCause(), m.state, m.exited, m.cause)
 	}
 }
 

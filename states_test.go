@@ -27,7 +27,7 @@ var stateCalls = map[string]func(*bean.Container, context.Context) error{
 	"Exit": func(c *bean.Container, _ context.Context) error {
 		c.Exit(nil)
 		<-c.Done()
-		return c.Err()
+		return c.ExitCause()
 	},
 	"lookup of a built bean": func(c *bean.Container, _ context.Context) error { return errOf(getThing(c, "built")) },
 	"lookup that builds":     func(c *bean.Container, _ context.Context) error { return errOf(getThing(c, "lazy")) },

@@ -72,7 +72,7 @@ func TestWorkerErrors(t *testing.T) {
 				c := containerOf(t, newThing("a", test.opts...))
 				must(t, c.Refresh(t.Context()))
 				time.Sleep(time.Minute)
-				wantError(t, c.Err(), test.cause)
+				wantError(t, c.ExitCause(), test.cause)
 				wantEqual(t, hasEnded(c.Done()), test.cause != nil)
 				wantError(t, c.Stop(t.Context()), test.fromStop)
 			})

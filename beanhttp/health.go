@@ -18,7 +18,7 @@ func Liveness(c *bean.Container, opts ...ProbeOption) http.Handler {
 	mustHave(c, "Liveness")
 	p := newProbe(opts)
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		switch err := c.Err(); {
+		switch err := c.ExitCause(); {
 		case err != nil:
 			p.answer(w, http.StatusServiceUnavailable, "failed", bean.Check{Bean: "container", Err: err})
 		case c.State() == bean.StateClosed:

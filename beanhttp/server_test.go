@@ -41,7 +41,7 @@ func TestTwoServersAcrossStopAndStart(t *testing.T) {
 		}
 		must(t, c.Stop(t.Context()))
 	}
-	must(t, c.Err())
+	must(t, c.ExitCause())
 }
 
 func TestBusyPortFailsTheStart(t *testing.T) {

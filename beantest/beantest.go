@@ -26,7 +26,8 @@ func New(tb testing.TB, parts ...bean.Part) *bean.Container {
 	return c
 }
 
-// Start is like [New], and also calls [bean.Container.Refresh].
+// Start is like [New], and also calls [bean.Container.Refresh]. That starts
+// what Run would start, and so no [bean.Manual] bean.
 func Start(tb testing.TB, parts ...bean.Part) *bean.Container {
 	tb.Helper()
 	c := New(tb, parts...)

@@ -9,9 +9,11 @@ import (
 	"github.com/bean/bean"
 )
 
+type Config struct{ DSN string }
+
 type Store struct{ dsn string }
 
-func OpenStore(dsn string) (*Store, error) { return &Store{dsn}, nil }
+func OpenStore(cfg Config) (*Store, error) { return &Store{cfg.DSN}, nil }
 func (s *Store) Close()                    { fmt.Println("closed", s.dsn) }
 
 type Job struct {
@@ -23,18 +25,18 @@ func NewJob(s *Store, app *bean.Container) *Job { return &Job{s, app} }
 
 func (j *Job) Run(context.Context) error {
 	fmt.Println("working with", j.store.dsn)
-	j.app.Exit(nil) // a server would go on until SIGTERM
+	j.app.Exit(nil) // a server would go on until its context ends
 	return nil
 }
 
 func main() {
 	app, err := bean.New(
-		bean.Supply("shop.db"),
+		bean.Supply(Config{DSN: "shop.db"}),
 		bean.Provide(OpenStore), // its Close is found
 		bean.Provide(bean.Func2(NewJob), bean.WithRun((*Job).Run)),
 	)
 	if err != nil {
-		log.Fatal(err) // every wiring mistake at once; nothing has run
+		log.Fatal(err) // all that is wrong with the wiring; nothing has run
 	}
 	if err := app.Run(context.Background()); err != nil {
 		log.Fatal(err)
