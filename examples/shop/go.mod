@@ -4,9 +4,13 @@ go 1.25.0
 
 require (
 	github.com/coder/websocket v1.8.15
+	github.com/go-viper/mapstructure/v2 v2.5.0
+	github.com/google/go-cmp v0.7.0
 	github.com/knadh/koanf/v2 v2.4.1
 	github.com/nicksnyder/go-i18n/v2 v2.6.1
+	github.com/bean/bean v0.0.0
 	go.yaml.in/yaml/v3 v3.0.6
+	golang.org/x/text v0.37.0
 	modernc.org/sqlite v1.58.0
 )
 
@@ -23,13 +27,6 @@ require (
 	modernc.org/libc v1.75.6 // indirect
 	modernc.org/mathutil v1.7.1 // indirect
 	modernc.org/memory v1.12.1 // indirect
-)
-
-require (
-	github.com/go-viper/mapstructure/v2 v2.5.0
-	github.com/google/go-cmp v0.7.0
-	github.com/bean/bean v0.0.0
-	golang.org/x/text v0.37.0
 )
 
 replace github.com/bean/bean => ../..

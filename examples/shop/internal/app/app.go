@@ -44,13 +44,10 @@ func storeModule(cfg config.Config) bean.Part {
 
 func orderModule(cfg config.Config) bean.Part {
 	return bean.Module("order",
-		// The domain's Publisher is the container, which must not start or close itself.
-		bean.Provide(bean.Func1(func(p bean.Publisher) order.Publisher { return p }), bean.WithoutAutoHooks()),
-
 		bean.Supply(order.ListPrices{}),
 		bean.Wrap(order.Discount(cfg.Discount).Apply),
 		bean.Provide(bean.Func0(order.NewCart), bean.WithScope(bean.Session)),
-		bean.Provide(bean.Func4(order.NewCheckout)),
+		bean.Provide(bean.Func4(order.NewCheckout)), // its order.Publisher is the container
 
 		bean.Supply(order.ShippingDelay(cfg.Shipping.Delay)),
 		bean.Provide(bean.Func1(order.NewLogWarehouse)),

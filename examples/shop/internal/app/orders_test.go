@@ -2,6 +2,7 @@ package app_test
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"io/fs"
 	"maps"
@@ -66,6 +67,21 @@ func TestAFailedOrderIsRolledBack(t *testing.T) {
 
 	v.buy("teapot", 3) // needs the writer back, and the cart as it was
 	equal(t, 499, v.stock("mug"))
+}
+
+func TestTheEndOfARequestRollsBack(t *testing.T) {
+	c := start(t)
+	request, err := c.Open(t.Context(), bean.Request, bean.Value(new(http.Request)))
+	must(t, err)
+	tx := beantest.Resolve[order.Tx](t, request)
+	_, err = tx.Reserve(t.Context(), "teapot", 3)
+	must(t, err)
+	must(t, request.Close(t.Context()))
+
+	if err := tx.Commit(); !errors.Is(err, sql.ErrTxDone) {
+		t.Fatalf("a commit after the request gave %v, want sql.ErrTxDone", err)
+	}
+	visit(t, c, "public").buy("teapot", 3)
 }
 
 func TestTheEventComesAfterTheCommit(t *testing.T) {
