@@ -22,7 +22,7 @@ func (w headerOnly) Header() http.Header { return w.header }
 // requester returns a function that makes n requests with no cookie. Each builds
 // and destroys a request bean and, with sessions, a session bean.
 func requester(tb testing.TB, sessions bool) func(n int) {
-	c := beantest.Start(tb, beanhttp.Module, provideSessions(beanhttp.SessionConfig{MaxSessions: 1000}),
+	c := beantest.Start(tb, beanhttp.Module(), provideSessions(beanhttp.SessionConfig{MaxSessions: 1000}),
 		provideUnit(bean.Call(func(*unit) {})), provideBasket(bean.Call(func(*basket) {})))
 	h := beanhttp.Middleware(c)(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		if unitOf(r); sessions {

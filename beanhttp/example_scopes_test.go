@@ -46,7 +46,7 @@ func importRow(ctx context.Context, c *bean.Container, id RowID) (err error) {
 // A scope of your own can lie within the request.
 func Example_customScope() {
 	c, err := bean.New(
-		beanhttp.Module,
+		beanhttp.Module(),
 		bean.Provide(bean.Func1(BeginTx), bean.WithScope(bean.Request)),
 
 		bean.DefineScope(Row, bean.Request),
@@ -81,7 +81,7 @@ func NewBanner(brand Brand, r *http.Request) Banner { return Banner(string(brand
 
 // A child container serves with its own beans and its parent's Module.
 func Example_childContainer() {
-	parent, err := bean.New(beanhttp.Module, bean.Supply(Brand("shop")))
+	parent, err := bean.New(beanhttp.Module(), bean.Supply(Brand("shop")))
 	if err != nil {
 		log.Fatal(err)
 	}

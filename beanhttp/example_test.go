@@ -27,7 +27,7 @@ func (tx *Tx) Close() { fmt.Println("end", tx.path) }
 
 func ExampleMiddleware() {
 	c, err := bean.New(
-		beanhttp.Module,
+		beanhttp.Module(),
 		bean.Provide(bean.Func1(BeginTx), bean.WithScope(bean.Request)),
 	)
 	if err != nil {
@@ -54,7 +54,7 @@ func ExampleMiddleware() {
 
 func ExampleOnError() {
 	errCommit := errors.New("disk full")
-	c, err := bean.New(beanhttp.Module, bean.Provide(bean.Func1(BeginTx), bean.WithScope(bean.Request),
+	c, err := bean.New(beanhttp.Module(), bean.Provide(bean.Func1(BeginTx), bean.WithScope(bean.Request),
 		bean.WithDestroy(func(*Tx, context.Context) error { return errCommit })))
 	if err != nil {
 		log.Fatal(err)
@@ -80,7 +80,7 @@ func Join(h beanhttp.Handshake) *Member { return &Member{h.Request.PathValue("ro
 func (m *Member) Close() { fmt.Println("left", m.room) }
 
 func ExampleWebSocket() {
-	c, err := bean.New(beanhttp.Module, bean.Provide(bean.Func1(Join), bean.WithScope(bean.WebSocket)))
+	c, err := bean.New(beanhttp.Module(), bean.Provide(bean.Func1(Join), bean.WithScope(bean.WebSocket)))
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -113,7 +113,7 @@ func ExampleWebSocket() {
 // answers while the other starts and drains.
 func ExampleNewServer() {
 	api := func(c *bean.Container, h http.Handler) *beanhttp.Server {
-		return beanhttp.NewServer(c, "localhost:0", h, func(s *http.Server) { s.WriteTimeout = time.Minute })
+		return beanhttp.NewServer(c, "localhost:0", h, beanhttp.Configure(func(s *http.Server) { s.WriteTimeout = time.Minute }))
 	}
 	probes := func(c *bean.Container) *beanhttp.Server {
 		mux := http.NewServeMux()

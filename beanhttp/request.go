@@ -11,7 +11,10 @@ import (
 // Module declares what the middleware hands to its scopes: the *http.Request of
 // the request scope, and the [Handshake] of the WebSocket scope. It also has the
 // bean that ends WebSocket connections once the servers have stopped.
-var Module = bean.Module("beanhttp",
+func Module() bean.Part { return module }
+
+// module is one value, so that it counts once however often it is included.
+var module = bean.Module("beanhttp",
 	bean.Input[*http.Request](bean.Request, bean.WithDescription("the request being served")),
 	bean.Input[Handshake](bean.WebSocket, bean.WithDescription("the request that opened the connection")),
 	bean.Provide(bean.Func1(newWebSockets), bean.WithPhase(webSocketPhase),

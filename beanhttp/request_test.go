@@ -34,7 +34,7 @@ func unitOf(r *http.Request) *unit { return bean.MustResolve[*unit](bean.From(r.
 func buildUnit(_ http.ResponseWriter, r *http.Request) { unitOf(r) }
 
 func TestInputIsTheHandlersRequest(t *testing.T) {
-	c := beantest.New(t, beanhttp.Module, provideUnit(bean.Call(func(*unit) {})))
+	c := beantest.New(t, beanhttp.Module(), provideUnit(bean.Call(func(*unit) {})))
 	mux := http.NewServeMux()
 	mux.HandleFunc("/orders/{id}", func(w http.ResponseWriter, r *http.Request) {
 		u := unitOf(r)
@@ -50,7 +50,7 @@ func TestMiddlewareWithoutModule(t *testing.T) {
 
 func TestPanicClosesTheScopeAndGoesOn(t *testing.T) {
 	destroyed := 0
-	c := beantest.New(t, beanhttp.Module, provideUnit(bean.Call(func(*unit) { destroyed++ })))
+	c := beantest.New(t, beanhttp.Module(), provideUnit(bean.Call(func(*unit) { destroyed++ })))
 	defer func() {
 		check(t, "panic", recover(), any("boom"))
 		check(t, "destroyed", destroyed, 1)
@@ -65,7 +65,7 @@ func TestScopeOutlivesTheRequestsContext(t *testing.T) {
 	for _, handlerTakes := range []time.Duration{time.Second / 2, 2 * time.Second} {
 		synctest.Test(t, func(t *testing.T) {
 			var events []string
-			c := beantest.New(t, beanhttp.Module, provideUnit(func(_ *unit, ctx context.Context) error {
+			c := beantest.New(t, beanhttp.Module(), provideUnit(func(_ *unit, ctx context.Context) error {
 				time.Sleep(time.Second)
 				events = append(events, fmt.Sprint("destroyed: ", ctx.Err()))
 				return nil
@@ -84,7 +84,7 @@ func TestScopeOutlivesTheRequestsContext(t *testing.T) {
 }
 
 func TestGoroutineThatOutlivesItsRequest(t *testing.T) {
-	c := beantest.New(t, beanhttp.Module, provideUnit(bean.Call(func(*unit) {})))
+	c := beantest.New(t, beanhttp.Module(), provideUnit(bean.Call(func(*unit) {})))
 	units := bean.ProviderOf[*unit](c)
 	var kept context.Context
 	var err error
@@ -104,7 +104,7 @@ func TestGoroutineThatOutlivesItsRequest(t *testing.T) {
 
 func TestSingletonKeepsNothingOfTheFirstRequest(t *testing.T) {
 	type keeper struct{ ctx context.Context }
-	c := beantest.New(t, beanhttp.Module, bean.Provide(bean.Func1(func(ctx context.Context) *keeper { return &keeper{ctx} })))
+	c := beantest.New(t, beanhttp.Module(), bean.Provide(bean.Func1(func(ctx context.Context) *keeper { return &keeper{ctx} })))
 	ctx, cancel := context.WithCancel(t.Context())
 	var k *keeper
 	beanhttp.Middleware(c)(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
@@ -119,7 +119,7 @@ func TestSingletonKeepsNothingOfTheFirstRequest(t *testing.T) {
 
 func TestCloseErrorIsReported(t *testing.T) {
 	errRollback := errors.New("rollback failed")
-	c := beantest.New(t, beanhttp.Module, provideUnit(func(*unit, context.Context) error { return errRollback }))
+	c := beantest.New(t, beanhttp.Module(), provideUnit(func(*unit, context.Context) error { return errRollback }))
 
 	var errs journal[error]
 	w := serve(beanhttp.Middleware(c, beanhttp.OnError(recordErrors(&errs)))(http.HandlerFunc(buildUnit)), "/")
@@ -139,7 +139,7 @@ func TestCloseErrorIsReported(t *testing.T) {
 
 func TestScopeThatCannotOpen(t *testing.T) {
 	type tenant string
-	closed := beantest.New(t, beanhttp.Module)
+	closed := beantest.New(t, beanhttp.Module())
 	must(t, closed.Close(t.Context()))
 	for _, tc := range []struct {
 		c      *bean.Container
@@ -209,7 +209,7 @@ func TestUploadedFilesAreRemoved(t *testing.T) {
 }
 
 func eachMiddleware(t *testing.T) map[string]func(http.Handler) http.Handler {
-	c := beantest.Start(t, beanhttp.Module, provideSessions(beanhttp.SessionConfig{}))
+	c := beantest.Start(t, beanhttp.Module(), provideSessions(beanhttp.SessionConfig{}))
 	return map[string]func(http.Handler) http.Handler{
 		"request":   beanhttp.Middleware(c),
 		"session":   beantest.Resolve[*beanhttp.Sessions](t, c).Middleware,

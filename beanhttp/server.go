@@ -26,10 +26,10 @@ const (
 // A Server is a bean that serves HTTP while its container runs. A container can
 // have any number, told apart by [bean.WithName].
 type Server struct {
-	c         *bean.Container
-	addr      string
-	handler   http.Handler
-	configure []func(*http.Server)
+	c       *bean.Container
+	addr    string
+	handler http.Handler
+	opts    []ServerOption
 
 	mu      sync.Mutex
 	bound   net.Addr
@@ -40,13 +40,21 @@ type Server struct {
 // constructor, and the container starts and stops it. If serving fails in
 // between, the server calls [bean.Container.Exit] with the error.
 //
-// Each start makes an [http.Server] and passes it to the configure functions. It
-// allows 10 seconds for a request's header, a minute for the whole request, and two
-// for an idle connection. It has no WriteTimeout, which would cut streams short.
-// If it is given a TLSConfig, it serves HTTPS.
-func NewServer(c *bean.Container, addr string, handler http.Handler, configure ...func(*http.Server)) *Server {
-	return &Server{c: c, addr: addr, handler: handler, configure: slices.Clone(configure)}
+// Each start makes an [http.Server], which [Configure] can change. It allows 10
+// seconds for a request's header, a minute for the whole request, and two for an
+// idle connection. It has no WriteTimeout, which would cut streams short.
+func NewServer(c *bean.Container, addr string, handler http.Handler, opts ...ServerOption) *Server {
+	return &Server{c: c, addr: addr, handler: handler, opts: slices.Clone(opts)}
 }
+
+// A ServerOption configures a [Server].
+type ServerOption struct {
+	configure func(*http.Server)
+}
+
+// Configure has f called with the [http.Server] before each start. If f sets a
+// TLSConfig, the server serves HTTPS.
+func Configure(f func(*http.Server)) ServerOption { return ServerOption{f} }
 
 // Addr returns the address that the last Start bound, with the real port in place
 // of 0. Before the first it returns nil.
@@ -88,11 +96,11 @@ func (s *Server) newHTTPServer() (*http.Server, error) {
 		ReadTimeout:       time.Minute,
 		IdleTimeout:       2 * time.Minute,
 	}
-	for _, configure := range s.configure {
-		if configure == nil {
+	for _, opt := range s.opts {
+		if opt.configure == nil {
 			return nil, invalid("NewServer was given a nil function")
 		}
-		configure(server)
+		opt.configure(server)
 	}
 	switch tls := server.TLSConfig; {
 	case s.c == nil:

@@ -25,7 +25,7 @@ func says(text string) func(*bean.Container) http.Handler {
 
 func configured(configure func(*http.Server)) bean.Part {
 	return bean.Provide(bean.Func1(func(c *bean.Container) *beanhttp.Server {
-		return beanhttp.NewServer(c, "127.0.0.1:0", http.HandlerFunc(write), configure)
+		return beanhttp.NewServer(c, "127.0.0.1:0", http.HandlerFunc(write), beanhttp.Configure(configure))
 	}))
 }
 

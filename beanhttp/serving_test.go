@@ -23,7 +23,7 @@ func TestNoCrossTalkUnderLoad(t *testing.T) {
 	const clients, requests = 64, 10_000
 	type owner struct{ name atomic.Value }
 	var built, destroyed, owners atomic.Int64
-	c := beantest.Start(t, beanhttp.Module, provideSessions(beanhttp.SessionConfig{Insecure: true}),
+	c := beantest.Start(t, beanhttp.Module(), provideSessions(beanhttp.SessionConfig{Insecure: true}),
 		bean.Provide(bean.Func1(func(r *http.Request) *unit { built.Add(1); return &unit{r} }),
 			bean.WithScope(bean.Request), bean.WithDestroy(bean.Call(func(*unit) { destroyed.Add(1) }))),
 		bean.Provide(bean.Func0(func() *owner { return new(owner) }),
@@ -75,7 +75,7 @@ type drainSite struct {
 func newDrainSite(t *testing.T) *drainSite {
 	s := &drainSite{connected: make(chan struct{}, 1), busy: make(chan struct{})}
 	var events journal[string]
-	s.c = beantest.Start(t, beanhttp.Module, bean.Provide(bean.Func1(func(c *bean.Container) *beanhttp.Server {
+	s.c = beantest.Start(t, beanhttp.Module(), bean.Provide(bean.Func1(func(c *bean.Container) *beanhttp.Server {
 		h := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 			if s.handled.Add(1) == 500 {
 				close(s.busy)
@@ -84,13 +84,13 @@ func newDrainSite(t *testing.T) *drainSite {
 				fmt.Fprint(w, "served")
 			}
 		})
-		return beanhttp.NewServer(c, "127.0.0.1:0", beanhttp.Middleware(c)(h), func(server *http.Server) {
+		return beanhttp.NewServer(c, "127.0.0.1:0", beanhttp.Middleware(c)(h), beanhttp.Configure(func(server *http.Server) {
 			server.ConnState = func(_ net.Conn, state http.ConnState) {
 				if state == http.StateNew && s.accepted.Add(1) == 1 {
 					close(s.connected)
 				}
 			}
-		})
+		}))
 	})), providePool(&events))
 	return s
 }

@@ -47,7 +47,7 @@ type site struct {
 
 func newSite(t *testing.T, config beanhttp.SessionConfig) *site {
 	s := new(site)
-	s.c = beantest.Start(t, beanhttp.Module, provideSessions(config),
+	s.c = beantest.Start(t, beanhttp.Module(), provideSessions(config),
 		provideBasket(bean.Call(func(b *basket) { s.destroyed.add(b.number) })))
 	s.sessions = beantest.Resolve[*beanhttp.Sessions](t, s.c)
 	return s

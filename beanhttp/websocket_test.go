@@ -63,7 +63,7 @@ func dial(t *testing.T, addr, path string) (net.Conn, func() string) {
 func TestScopeLastsAsLongAsTheConnection(t *testing.T) {
 	var events journal[string]
 	left := make(chan struct{}, 2)
-	c := beantest.Start(t, beanhttp.Module, providePool(&events), provideSessions(beanhttp.SessionConfig{}),
+	c := beantest.Start(t, beanhttp.Module(), providePool(&events), provideSessions(beanhttp.SessionConfig{}),
 		provideBasket(bean.Call(func(b *basket) { events.add(fmt.Sprint("basket ", b.number, " destroyed")) })),
 		bean.Provide(bean.Func2(func(h beanhttp.Handshake, b *basket) *peer {
 			return &peer{room: h.Request.PathValue("room"), basket: b}
@@ -142,7 +142,7 @@ func TestConnectionEndsWithItsSessionID(t *testing.T) {
 func TestConnectionsEndAfterTheServers(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var ended <-chan error
-		c := beantest.Start(t, beanhttp.Module, bean.Supply("a slow server", bean.WithPhase(beanhttp.ServerPhase),
+		c := beantest.Start(t, beanhttp.Module(), bean.Supply("a slow server", bean.WithPhase(beanhttp.ServerPhase),
 			bean.WithStop(bean.Call(func(string) {
 				time.Sleep(10 * time.Second)
 				check(t, "ended during the drain", len(ended), 0)
@@ -155,11 +155,11 @@ func TestConnectionsEndAfterTheServers(t *testing.T) {
 
 func TestCloseDoesNotWaitForConnections(t *testing.T) {
 	for name, open := range map[string]func(*testing.T) *bean.Container{
-		"running":         func(t *testing.T) *bean.Container { return beantest.Start(t, beanhttp.Module) },
-		"never refreshed": func(t *testing.T) *bean.Container { return beantest.New(t, beanhttp.Module) },
+		"running":         func(t *testing.T) *bean.Container { return beantest.Start(t, beanhttp.Module()) },
+		"never refreshed": func(t *testing.T) *bean.Container { return beantest.New(t, beanhttp.Module()) },
 		"no Module":       func(t *testing.T) *bean.Container { return beantest.Start(t) },
 		"child": func(t *testing.T) *bean.Container {
-			child, err := beantest.Start(t, beanhttp.Module).Child()
+			child, err := beantest.Start(t, beanhttp.Module()).Child()
 			must(t, err)
 			return child
 		},
@@ -178,7 +178,7 @@ func TestCloseDoesNotWaitForConnections(t *testing.T) {
 
 func TestConnectionsAcrossStopAndStart(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c := beantest.Start(t, beanhttp.Module)
+		c := beantest.Start(t, beanhttp.Module())
 		for range 2 {
 			ended := connect(c, beanhttp.Middleware(c), "")
 			check(t, "ended while running", len(ended), 0)

@@ -40,7 +40,7 @@ func app(addr string, logger *slog.Logger) bean.Part {
 		return nil
 	}
 	return bean.Module("web",
-		beanhttp.Module,
+		beanhttp.Module(),
 		bean.Supply(logger),
 		bean.Supply(beanhttp.SessionConfig{Insecure: true}), // the example has no TLS
 		bean.Provide(bean.Func2E(beanhttp.NewSessions)),

@@ -59,7 +59,7 @@ func orderModule(cfg config.Config) bean.Part {
 
 func webModule(cfg config.Config, log *slog.Logger) bean.Part {
 	return bean.Module("web",
-		beanhttp.Module,
+		beanhttp.Module(),
 		bean.Supply(beanhttp.SessionConfig{Insecure: !cfg.Server.SecureCookies}),
 		bean.Provide(bean.Func2E(beanhttp.NewSessions)),
 
