@@ -225,8 +225,6 @@ func (b *binding) whyExcluded(n *node, want reflect.Type) string {
 		return fmt.Sprintf("%s, has the type but not the qualifier", n.placed())
 	case n.c != b.c:
 		return fmt.Sprintf("%s, belongs to a parent container, which a child cannot change: shadow it with a bean of the child's", n.placed())
-	case want != nil && !fits(n.typ, want):
-		return fmt.Sprintf("%s, has that name but is not a %s", n.placed(), want)
 	}
 	return ""
 }

@@ -87,7 +87,7 @@ func (c *Container) bind(b *binding, q query) {
 		q.typ = elem
 		switch form {
 		case providerForm, funcForm:
-			b.inner = &binding{site: b.site}
+			b.inner, q.later = &binding{site: b.site}, true
 			c.bind(b.inner, q)
 		case listForm, mapForm:
 			if b.bindAll(q); len(b.nodes) == 0 && elem.Kind() == reflect.Struct {
@@ -95,8 +95,13 @@ func (c *Container) bind(b *binding, q query) {
 			}
 		}
 	}
-	if q.optional && errors.Is(b.fault, ErrNotFound) {
+	switch {
+	case !errors.Is(b.fault, ErrNotFound):
+	case q.optional:
 		b.form, b.fault = absent, nil
+	case q.later && q.holder != nil && b.form == oneBean:
+		q.holder = nil
+		b.nodes, b.fault = c.pick(&q)
 	}
 }
 
@@ -136,10 +141,8 @@ func (c *Container) builtinForm(q *query) form {
 func compositeForm(t reflect.Type) (form, reflect.Type) {
 	switch {
 	case t == nil:
-	case t.Kind() == reflect.Struct && t.Implements(reflect.TypeFor[anyProvider]()):
-		if self, target := reflect.Zero(t).Interface().(anyProvider).types(); self == t {
-			return providerForm, target
-		}
+	case t.PkgPath() == reflect.TypeFor[Info]().PkgPath() && t.Implements(reflect.TypeFor[anyProvider]()): // and not by embedding one
+		return providerForm, reflect.Zero(t).Interface().(anyProvider).target()
 	case t.Name() != "":
 	case t.Kind() == reflect.Slice && collectable(t.Elem()):
 		return listForm, t.Elem()

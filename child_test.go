@@ -92,3 +92,21 @@ func TestAClosedChildIsLeftToTheCollector(t *testing.T) {
 		t.Error("the parent keeps a closed child alive")
 	}
 }
+
+func TestNumberedNamesShadowNothing(t *testing.T) {
+	child := childOf(t, beantest.New(t, bean.Supply(1), bean.Supply(2)), bean.Supply(3), bean.Supply(4))
+	got, err := bean.LookupMap[int](child)
+	must(t, err)
+	wantEqual(t, got, map[string]int{"int#1": 1, "int#2": 2, "int#3": 3, "int#4": 4})
+}
+
+func TestAParentsRequestKeepsAChildsSessionOpen(t *testing.T) {
+	log := new(trace)
+	parent := beantest.New(t, log.resource("cart", inSession), log.resource("page", inRequest, bean.WithDependsOn("cart")))
+	session := open(t, childOf(t, parent), t.Context(), bean.Session)
+	request := open(t, parent, session.Context(), bean.Request)
+	named(t, request, "page")
+	must(t, session.Close(t.Context()))
+	must(t, request.Close(t.Context()))
+	log.want(t, "destroy page", "destroy cart")
+}

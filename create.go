@@ -97,34 +97,62 @@ func (n *node) instance(req request) (*instance, error) {
 	return s.get(n, scope, req)
 }
 
-func (n *node) newPrototype(req request) (product, error) {
-	if n.c.singletons.sealed.Load() {
-		return product{}, errClosed()
+// storeOf returns the store that holds n for the request. It is nil for a prototype, or if the scope is not open.
+func (n *node) storeOf(req request) *store {
+	if n.lifetime == singletonScope {
+		return &n.c.singletons
 	}
-	if n.tracked {
-		return n.newTrackedPrototype(req)
+	if scope := n.findScope(req); scope != nil {
+		return &scope.store
 	}
-	p, err := n.create(req)
-	if p.hooks != nil && p.hooks.claims {
-		req.build().lend(p.raw)
+	return nil
+}
+
+// peek returns the bean if it is built, and reports whether the request could have it at all.
+func (n *node) peek(req request) (built *instance, reachable bool) {
+	s := n.storeOf(req)
+	if s == nil {
+		return nil, n.lifetime == prototypeScope
+	}
+	if inst := s.slots[n.slot].Load(); inst.isReady() {
+		return inst, true
+	}
+	return nil, n.lifetime == singletonScope || !s.sealed.Load()
+}
+
+func (n *node) newPrototype(req request) (p product, err error) {
+	switch {
+	case n.c.singletons.sealed.Load():
+		return p, errClosed()
+	case n.tracked:
+		p, err = n.createTracked(req)
+	default:
+		p, err = n.create(req)
+	}
+	if err == nil {
+		n.lend(&p, req)
 	}
 	return p, err
 }
 
-func (n *node) newTrackedPrototype(req request) (product, error) {
-	asker := req.build()
+// createTracked gives a prototype an instance for the time of its build.
+func (n *node) createTracked(req request) (p product, err error) {
 	inst := &instance{node: n, patience: req.patience()}
-	inst.parent.Store(asker)
+	inst.parent.Store(req.build())
+	underWay := n.status.builds.Add(1)
 	defer func() {
+		n.status.builds.Add(-1)
 		inst.state.Store(gone)
 		inst.parent.Store(nil)
 		inst.patience = nil
 	}()
-	req.from = inst
-	p, err := n.create(req)
-	if p.hooks != nil && p.hooks.claims {
-		asker.lend(p.raw)
+	if underWay > maxRecursion {
+		if cycle := inst.runaway(); cycle != nil {
+			return p, cycleProblem(cycle)
+		}
 	}
+	req.from = inst
+	n.mark.Run(func() { p, err = n.create(req) })
 	return p, err
 }
 
@@ -178,6 +206,11 @@ func (n *node) initialize(p product, req request) (result product, err error) {
 	}
 	if err := n.decorate(&p, req); err != nil {
 		return result, err
+	}
+	if s := n.storeOf(req); s != nil {
+		for _, wrapper := range n.wrappers(&p) {
+			s.claim(wrapper)
+		}
 	}
 	finished = true
 	return p, nil

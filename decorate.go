@@ -1,7 +1,9 @@
 package bean
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"reflect"
 	"slices"
 )
@@ -46,55 +48,77 @@ func Wrap[T any](wrap func(T) T, sel ...Selector) Part {
 	return newDecorator(inj, reflect.TypeFor[T](), wrap == nil, sel)
 }
 
-type decorator struct {
+type decoratorPart struct {
 	*injector
 	query // for the beans that it applies to
+	fault string
 }
 
+// A decorator is a decoratorPart in one container, where its query has a module.
+type decorator decoratorPart
+
 func newDecorator(inj *injector, t reflect.Type, nilFunc bool, sel []Selector) Part {
-	q := query{typ: t}
-	fault := q.add(sel)
-	if nilFunc {
-		fault = inj.label + " was given a nil function"
+	p := &decoratorPart{injector: inj, query: query{typ: t}}
+	if p.fault = p.add(sel); nilFunc {
+		p.fault = inj.label + " was given a nil function"
 	}
-	return newDirective(inj.source, fault, func(r *registry, in placement) {
-		d := &decorator{inj, q}
+	return p
+}
+
+func (p *decoratorPart) addTo(r *registry, in placement) {
+	switch first := r.first(p, in); {
+	case first && p.fault != "":
+		r.invalid(p.source, "%s", p.fault)
+	case first:
+		d := decorator(*p)
 		d.module = in.module
-		r.c.decorators = append(r.c.decorators, d)
-	})
+		r.c.decorators = append(r.c.decorators, &d)
+	case in.off == "":
+		// It counts once, but sees the private beans of each module that includes it.
+		for _, d := range r.c.decorators {
+			if d.injector == p.injector {
+				d.module = d.module.and(in.module)
+			}
+		}
+	}
 }
 
 // wireDecorators makes each decorator's dependencies those of the beans that it applies to.
 func (r *registry) wireDecorators() {
 	for _, d := range r.c.decorators {
-		targets := r.c.ofType(d.typ)
+		b := binding{c: r.c, query: d.query}
 		if d.name != "" {
-			targets, _ = r.c.pickNamed(&d.query)
+			b.nodes, b.fault = r.c.pickNamed(&d.query)
+		} else {
+			b.nodes = r.c.ofType(d.typ)
 		}
 		matched := false
-		for _, n := range targets {
-			if n.c != r.c || !d.appliesTo(n, n.typ) {
-				continue
+		for _, n := range b.nodes {
+			if n.c == r.c && d.appliesTo(n, n.typ) {
+				matched = true
+				inj := r.wireInjector(n, d.injector, site{kind: EdgeDecorator, source: d.source}, nil, d.module)
+				inj.as = d.typ
+				n.decorated = append(n.decorated, inj)
 			}
-			matched = true
-			inj := r.wireInjector(n, d.injector, site{kind: EdgeDecorator, source: d.source}, nil, d.module)
-			inj.as = d.typ
-			n.decorated = append(n.decorated, inj)
 		}
 		// A decorator is not wrong because a test has replaced its bean by one of another type.
-		if !matched && !d.optional && !slices.ContainsFunc(r.c.nodes, func(n *node) bool {
-			return n.replaced != nil && d.appliesTo(n, n.replaced.typ)
-		}) {
-			b := binding{c: r.c, query: d.query, fault: ErrNotFound}
-			p := b.headline().line("to be decorated by the %s at %s", d.label, d.source)
-			b.explainMissing(p, "if the bean may be absent, pass Optional() to the decorator")
-			r.report(p)
+		if matched || slices.ContainsFunc(r.c.nodes, func(n *node) bool { return n.replaced != nil && d.appliesTo(n, n.replaced.typ) }) {
+			continue
 		}
+		b.fault = cmp.Or(b.fault, ErrNotFound)
+		p := b.headline().line("to be decorated by the %s at %s", d.label, d.source)
+		if errors.Is(b.fault, ErrNotFound) {
+			if d.optional {
+				continue
+			}
+			b.explainMissing(p, "if the bean may be absent, pass Optional() to the decorator")
+		}
+		r.report(p)
 	}
 }
 
 func (d *decorator) appliesTo(n *node, declared reflect.Type) bool {
-	return fits(declared, d.typ) && d.selects(n) && n.visibleTo(&d.query)
+	return fits(declared, d.typ) && d.selects(n) && n.visibleTo(&d.query) && (d.name != "" || !n.byNameOnly)
 }
 
 // decorate applies the decorators for the declared type, and then, to what those

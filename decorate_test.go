@@ -36,7 +36,7 @@ func TestDecoratorsAreChecked(t *testing.T) {
 	wantError(t, refused(smtp, needsSignup, bean.Provide(bean.Func1(NewSignup))), bean.ErrCycle, "decorator at")
 	wantError(t, refused(smtp, needsSignup, bean.Provide(needing[bean.Info](), inRequest)), bean.ErrScope)
 	wantError(t, refused(newThing("a"), wrapIn("x", bean.Named("b"))), bean.ErrNotFound)
-	wantError(t, refused(smtp, wrapIn("x", bean.Named("smtpMailer"))), bean.ErrNotFound, "is not a")
+	wantError(t, refused(smtp, wrapIn("x", bean.Named("smtpMailer"))), bean.ErrWrongType)
 	wantError(t, refused(bean.Module("m", newThing("a", bean.WithPrivate())), wrapIn("x")), bean.ErrNotFound, "private")
 	beantest.New(t, wrapIn("x", bean.Optional()))
 
@@ -62,4 +62,20 @@ func TestPostProcessorsSeeEveryScope(t *testing.T) {
 		}))
 	must(t, errOf(bean.LookupAll[any](open(t, c, t.Context(), bean.Request, bean.Value(&thing{"input"})))))
 	log.want(t, "true singleton", "true prototype", "true request", "true supplied", "true input", "true hidden")
+}
+
+func TestADecoratorInTwoModulesSeesIntoBoth(t *testing.T) {
+	wrap := wrapIn("w")
+	module := func(name string) bean.Part {
+		return bean.Module(name, wrap, newThing(name, bean.WithPrivate()), bean.Provide(bean.Func1(fmt.Stringer.String)))
+	}
+	got, err := bean.LookupAll[string](beantest.New(t, module("a"), module("b")))
+	must(t, err)
+	wantEqual(t, got, []string{"w(a)", "w(b)"})
+}
+
+func TestDecoratorsSelectAsLookupsDo(t *testing.T) {
+	c := beantest.New(t, newThing("a"), newThing("hidden", bean.WithByNameOnly()), wrapIn("all"), wrapIn("named", bean.Named("hidden")))
+	wantEqual(t, beantest.Resolve[fmt.Stringer](t, c, bean.Named("hidden")).String(), "named(hidden)")
+	wantError(t, refused(bean.Supply(1), wrapIn("x", bean.Named("int"), bean.Optional())), bean.ErrWrongType)
 }

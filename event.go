@@ -122,7 +122,7 @@ func (c *Container) Publish(ctx context.Context, event any) error {
 			if !l.wants(event) {
 				continue
 			}
-			if err := (delivery{ctx, l, event, c, owner}).deliver(false); err != nil {
+			if err := (delivery{ctx: ctx, to: l, event: event, publisher: c, owner: owner}).deliver(false); err != nil {
 				errs = append(errs, err)
 			}
 		}
@@ -135,7 +135,7 @@ func (c *Container) announce(ctx context.Context, event any) error {
 	var errs []error
 	for _, l := range c.listeners {
 		if l.wants(event) {
-			errs = append(errs, delivery{ctx, l, event, c, c}.deliver(false))
+			errs = append(errs, delivery{ctx: ctx, to: l, event: event, publisher: c, owner: c}.deliver(false))
 		}
 	}
 	return join(errs...)
@@ -146,114 +146,9 @@ func (t *teardown) announce(event any, onlyToBuilt bool) {
 	defer t.renew()
 	for _, l := range t.c.listeners {
 		if l.wants(event) {
-			t.run(l.step(), func(ctx context.Context) error { return delivery{ctx, l, event, t.c, t.c}.deliver(onlyToBuilt) })
+			t.run(l.step(), func(ctx context.Context) error {
+				return delivery{ctx: ctx, to: l, event: event, publisher: t.c, owner: t.c}.deliver(onlyToBuilt)
+			})
 		}
 	}
-}
-
-// A delivery is one event on its way to one listener.
-type delivery struct {
-	ctx              context.Context
-	to               *listener
-	event            any
-	publisher, owner *Container
-}
-
-func (d delivery) deliver(onlyToBuilt bool) error {
-	var bean any
-	if n := d.to.node; n != nil {
-		req := request{ctx: d.ctx}
-		built, reachable := n.peek(req)
-		if !reachable || built == nil && onlyToBuilt {
-			return nil
-		}
-		// An event must not overtake an earlier one that is still waiting.
-		if (built == nil || d.to.pending.Load() > 0) && d.postpone() {
-			return nil
-		}
-		var err error
-		if bean, err = n.undecorated(req); err != nil {
-			return err
-		}
-	}
-	return d.owner.call(d.ctx, d.to.step(), func(ctx context.Context) error { return d.to.hear(ctx, bean, d.event) })
-}
-
-// peek returns the bean if it is built, and reports whether the request could have it at all.
-func (n *node) peek(req request) (built *instance, reachable bool) {
-	s := &n.c.singletons
-	switch n.lifetime {
-	case prototypeScope:
-		return nil, true
-	case singletonScope:
-	default:
-		scope := n.findScope(req)
-		if scope == nil {
-			return nil, false
-		}
-		s = &scope.store
-	}
-	if inst := s.slots[n.slot].Load(); inst.isReady() {
-		return inst, true
-	}
-	return nil, n.lifetime == singletonScope || !s.sealed.Load()
-}
-
-func (n *node) undecorated(req request) (any, error) {
-	if n.lifetime == prototypeScope {
-		p, err := n.newPrototype(req)
-		return p.raw, err
-	}
-	inst, err := n.instance(req)
-	if err != nil {
-		return nil, err
-	}
-	return inst.raw, nil
-}
-
-// postpone hands the delivery to a build that the publisher is part of, if there
-// is one. To build the listener now could need the very bean that is publishing.
-func (d delivery) postpone() bool {
-	var stores []*store
-	for c := d.publisher; c != nil; c = c.parent {
-		stores = append(stores, &c.singletons)
-	}
-	for scope := scopeOf(d.ctx); scope != nil; scope = scope.outer {
-		stores = append(stores, &scope.store)
-	}
-	var who *caller
-	for _, s := range stores {
-		for _, inst := range s.underWay() {
-			if who == nil {
-				found := callerOf(d.ctx, nil)
-				who = &found
-			}
-			if who.mayHold(inst) && s.attach(inst, d) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-func (s *store) attach(inst *instance, d delivery) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if !inst.inFlight() {
-		return false
-	}
-	d.to.pending.Add(1)
-	inst.pending = append(inst.pending, d)
-	return true
-}
-
-// redeliver delivers what waited for a build. After a failed one no listener is
-// built, as that might run the failed constructor again, and so on without end.
-func redeliver(pending []delivery, failed bool) error {
-	var errs []error
-	for _, d := range pending {
-		errs = append(errs, d.deliver(failed))
-		d.to.pending.Add(-1)
-	}
-	return join(errs...)
 }

@@ -180,3 +180,32 @@ func TestAPackageCanDeclareItsOwnPublisher(t *testing.T) {
 		wantEqual(t, info.Hooks, nil)
 	}
 }
+
+func publishesInInit(c **bean.Container) bean.Option[*thing] {
+	return bean.WithInit(do(func(ctx context.Context) error { return (*c).Publish(ctx, 1) }))
+}
+
+func TestTheEventOfABuiltBeanSurvivesAFailureAroundIt(t *testing.T) {
+	var (
+		c   *bean.Container
+		log = new(trace)
+		err = errBoom
+	)
+	c = beantest.New(t, newThing("inner", publishesInInit(&c)),
+		newThing("outer", bean.WithDependsOn("inner"), bean.WithInit(do(func(context.Context) error { return err }))),
+		newThing("listener", bean.WithDependsOn("outer"), hears[int](log)))
+	wantError(t, errOf(getThing(c, "outer")), errBoom)
+	wantError(t, errOf(getThing(c, "listener")), errBoom)
+	err = nil
+	must(t, c.Publish(t.Context(), 2))
+	log.want(t, "listener hears 1", "listener hears 2")
+}
+
+func TestAScopeThatAConstructorOpensHearsItsEvents(t *testing.T) {
+	log := new(trace)
+	beantest.Start(t, newThing("scoped", inRequest, hears[int](log)), bean.Provide(bean.Func2E(func(ctx context.Context, c *bean.Container) (int, error) {
+		s := open(t, c, ctx, bean.Request)
+		return 0, errors.Join(c.Publish(s.Context(), 1), s.Close(ctx))
+	})))
+	log.want(t, "scoped hears 1")
+}

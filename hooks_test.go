@@ -227,3 +227,29 @@ func TestHooksAreFoundOnlyOnWhatABeanOwns(t *testing.T) {
 		log.want(t, "PostConstruct", "InitBean", "Close", "PostConstruct", "InitBean")
 	})
 }
+
+type (
+	forwardsClose struct{ inner io.Closer }
+	valueCloser   struct{ log *trace }
+)
+
+func (f forwardsClose) Close() error { return f.inner.Close() }
+func (v valueCloser) Close()         { v.log.add("Close") }
+
+func TestWrappersAndValuesBelongToTheirBeanToo(t *testing.T) {
+	log := new(trace)
+	embeds := bean.Provide(bean.Func1(func(c io.Closer) embedsInterface { return embedsInterface{c} }), bean.WithAs[any]())
+	for _, scope := range []bean.Scope{bean.Singleton, bean.Prototype} {
+		pool := returning(&closes{recorder{log: log}}, bean.WithScope(scope))
+		live(t, pool, embeds, bean.Wrap(func(c io.Closer) io.Closer { return forwardsClose{c} }))
+		live(t, pool, embeds, bean.Wrap(func(c io.Closer) io.Closer { return &forwardsClose{c} }),
+			bean.Provide(bean.Func1(func(c io.Closer) any { return c })))
+	}
+	log.want(t, "Close", "Close")
+
+	type holder struct{ valueCloser }
+	live(t, bean.Supply(valueCloser{log}), bean.Provide(bean.Func1(func(v valueCloser) *holder { return &holder{v} })))
+	log.want(t)
+	live(t, bean.Supply(valueCloser{new(trace)}), returning(&holder{valueCloser{log}}))
+	log.want(t, "Close")
+}

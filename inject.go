@@ -27,7 +27,8 @@ func (In) embedsIn() {}
 type inStruct interface{ embedsIn() }
 
 // Struct returns a constructor that makes a *T and fills the fields that have a
-// `bean` tag, if only an empty one. The tags are those of [In].
+// `bean` tag, if only an empty one. The tags are those of [In]. If T embeds In,
+// its exported fields need no tag.
 func Struct[T any]() Constructor[*T, tagged[T]] {
 	return func(t tagged[T]) (*T, error) { return &t.Fields, nil }
 }
@@ -223,7 +224,7 @@ func (r *registry) wireFields(s *structParam, t reflect.Type, path []int, onlyTa
 		switch {
 		case !hasTag && hasBrokenTag(f.Tag):
 			fault = fmt.Sprintf("the tag `%s` is malformed; write it as `bean:\"name=x\"`", f.Tag)
-		case strings.TrimSpace(tag) == "-", !hasTag && (f.Name == "_" || onlyTagged && !embedded):
+		case strings.TrimSpace(tag) == "-", !hasTag && (f.Name == "_" || onlyTagged && !embedded && (!embedsIn(t) || !f.IsExported())):
 			continue
 		case !f.IsExported() && (!nested || !embedded):
 			fault = "it is unexported, so it cannot be injected; export it or tag it `bean:\"-\"`"

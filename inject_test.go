@@ -174,7 +174,7 @@ func TestOptionalForgivesOnlyAbsence(t *testing.T) {
 	wantError(t, errOf(injected[int](t, []bean.Part{newThing("a")}, optional, bean.Named("a"))), bean.ErrWrongType)
 	wantError(t, errOf(injected[*Signup](t, []bean.Part{bean.Provide(bean.Func1(NewSignup))}, optional)), bean.ErrNotFound)
 
-	c := beantest.New(t, bean.Provide(bean.Resolve[string], bean.WithName("asks")))
+	c := beantest.New(t, bean.Provide(func(r bean.Resolver) (string, error) { return "", errOf(bean.Resolve[int](r)) }))
 	wantError(t, errOf(bean.Lookup[string](c, optional)), bean.ErrNotFound)
 	_, ok, err := bean.ProviderOf[string](c, optional).IfAvailable(t.Context())
 	wantError(t, err, bean.ErrNotFound)
@@ -196,4 +196,23 @@ func TestWhatTheContainerSupplies(t *testing.T) {
 	d := beantest.Resolve[*deps](t, c)
 	wantEqual(t, []any{d.Ctx.Value(key{}), d.Info.Name, d.Container == c, d.Publisher == bean.Publisher(c), bean.MustResolve[int](d.Resolver)},
 		[]any{"value", "aware", true, true, 7})
+}
+
+func TestStructFillsWhatEmbedsIn(t *testing.T) {
+	type deps struct {
+		bean.In
+		Number int
+	}
+	type service struct {
+		deps
+		count int
+	}
+	s := beantest.Resolve[*service](t, beantest.New(t, bean.Supply(7), bean.Provide(bean.Struct[service]())))
+	wantEqual(t, []int{s.Number, s.count}, []int{7, 0})
+}
+
+func TestAStructThatEmbedsAProviderIsNoProvider(t *testing.T) {
+	parts := []bean.Part{bean.Supply(7)}
+	wantError(t, errOf(injected[struct{ *bean.Provider[int] }](t, parts)), bean.ErrNotFound)
+	wantError(t, errOf(injected[struct{ bean.Provider[int] }](t, parts)), bean.ErrNotFound)
 }

@@ -206,10 +206,11 @@ func (n *node) steps(hooks *hookSet) (steps []Step) {
 	return steps
 }
 
-// status is what is recorded about a singleton.
+// status is what is recorded about a bean. All but builds is for singletons.
 type status struct {
 	construct, init, start span
 	failed                 atomic.Bool
+	builds                 atomic.Int32 // under way, of a tracked prototype
 	check                  atomic.Pointer[checkRun]
 }
 

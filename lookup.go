@@ -198,13 +198,11 @@ func (p Provider[T]) All(ctx context.Context) iter.Seq2[T, error] {
 
 // anyProvider lets the container fill in a Provider whose T it knows only by reflection.
 type anyProvider interface {
-	types() (self, target reflect.Type)
+	target() reflect.Type
 	boundTo(asker, *binding) any
 }
 
-func (Provider[T]) types() (self, target reflect.Type) {
-	return reflect.TypeFor[Provider[T]](), reflect.TypeFor[T]()
-}
+func (Provider[T]) target() reflect.Type { return reflect.TypeFor[T]() }
 
 func (Provider[T]) boundTo(a asker, b *binding) any {
 	return Provider[T]{&handle[T]{asker: a, binding: b}}

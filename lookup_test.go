@@ -184,5 +184,21 @@ func TestPrototypesMayRecurseButNotForEver(t *testing.T) {
 	b, err := build(20)
 	must(t, err)
 	wantEqual(t, b.depth, 20)
-	wantError(t, errOf(build(-1)), bean.ErrCycle, "branch")
+	wantError(t, errOf(build(-1)), bean.ErrCycle, "branch", "fork")
+
+	viaContainer := bean.Provide(func(c *bean.Container) (int, error) { return bean.Resolve[int](c) }, bean.WithScope(bean.Prototype))
+	wantError(t, errOf(bean.Resolve[int](beantest.New(t, viaContainer))), bean.ErrCycle)
+}
+
+func TestABeanCanAskForItselfOnceItIsBuilt(t *testing.T) {
+	type self struct {
+		resolver bean.Resolver
+		provider bean.Provider[*self]
+	}
+	s := beantest.Resolve[*self](t, beantest.Start(t, bean.Provide(bean.Func2(func(r bean.Resolver, p bean.Provider[*self]) *self { return &self{r, p} }))))
+	provided, err := s.provider.Get(t.Context())
+	must(t, err)
+	wantEqual(t, []bool{beantest.Resolve[*self](t, s.resolver) == s, provided == s}, []bool{true, true})
+
+	wantError(t, beantest.New(t, bean.Provide(bean.Resolve[*self])).Refresh(t.Context()), bean.ErrCycle)
 }

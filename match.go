@@ -16,6 +16,7 @@ type query struct {
 	field     string  // the name of the field that asks, which breaks ties
 	holder    *node   // the bean that asks, which is no candidate
 	module    *module // where it is asked from
+	later     bool    // it is asked by a Provider or a Resolver, so the holder is a last resort
 	all       bool    // every match is wanted
 	allSeeing bool    // private beans count
 }

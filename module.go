@@ -8,7 +8,7 @@ type modulePart struct {
 }
 
 func (p *modulePart) addTo(r *registry, in placement) {
-	key := sighting{p, in.override, in.off != ""}
+	key := sighting{part: p, override: in.override, off: in.off != ""}
 	if m := r.seen[key]; m != nil {
 		m.outer = append(m.outer, in.module)
 		return

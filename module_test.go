@@ -60,3 +60,12 @@ func TestPrivateBeans(t *testing.T) {
 	private := secret("s")
 	beantest.New(t, bean.Module("a", private, user("u")), bean.Module("b", private, user("v")))
 }
+
+// A walk along every path of these parts would take 2^100 steps.
+func TestDiamondsOfPartsAreWalkedOnce(t *testing.T) {
+	part := newThing("a")
+	for range 100 {
+		part = bean.Parts(bean.If(true, part), bean.Profile("default", part))
+	}
+	wantEqual(t, names(beantest.New(t, part)), []string{"a"})
+}

@@ -59,7 +59,8 @@ func (r *registry) nameBeans() {
 		if pkg != "" && inPackage[qualified{pkg, plain}] == 1 {
 			n.id = pkg + "." + plain
 		}
-		for claims[n.id] > 0 {
+		// A number means nothing, so it must not shadow a parent's bean.
+		for claims[n.id] > 0 || strings.Contains(n.id, "#") && r.c.parent != nil && r.c.parent.named(n.id) != nil {
 			numbers[plain]++
 			n.id = plain + "#" + strconv.Itoa(numbers[plain])
 		}

@@ -100,7 +100,7 @@ func (c *Container) closeScopes(t *teardown) {
 // enter ties a new scope to the one that it lies within, and to its container.
 func (s *Scoped) enter() error {
 	for p := s.outer; p != nil; p = p.outer {
-		if !s.def.within.liesWithin(p.def) || !s.c.descendsFrom(p.c) {
+		if !s.def.within.liesWithin(p.def) || !s.c.descendsFrom(p.c) && !p.c.descendsFrom(s.c) {
 			continue
 		}
 		p.mu.Lock()

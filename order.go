@@ -35,7 +35,8 @@ type orderCache struct {
 
 type datedGraph struct {
 	graph.Graph
-	date int64
+	date   int64
+	scoped sync.Map // *node to []*node, for usesInScope
 }
 
 // reach records that n looked up another bean. If it has before, that takes no lock.
@@ -86,10 +87,10 @@ func (c *Container) heldGraph() graph.Graph {
 }
 
 // usesGraph has every edge that counts in an order, and no cycle.
-func (c *Container) usesGraph() graph.Graph {
+func (c *Container) usesGraph() *datedGraph {
 	date := c.order.reaches.Load()
 	if g := c.order.latest.Load(); g != nil && g.date == date {
-		return g.Graph
+		return g
 	}
 	held := c.heldGraph()
 	g := held
@@ -108,8 +109,9 @@ func (c *Container) usesGraph() graph.Graph {
 		}
 		g = withEdges(held, soft)
 	}
-	c.order.latest.Store(&datedGraph{g, date})
-	return g
+	dated := &datedGraph{Graph: g, date: date}
+	c.order.latest.Store(dated)
+	return dated
 }
 
 // softEdges returns the edges through providers and Resolvers. One that is both
@@ -154,7 +156,7 @@ func (c *Container) startOrder(wanted func(*service) bool) (o startOrder) {
 		return cmp.Or(cmp.Compare(a.phase, b.phase), a.node.index-b.node.index)
 	})
 
-	o.graph = c.usesGraph()
+	o.graph = c.usesGraph().Graph
 	walker := o.graph.Walker()
 	for i, s := range roots {
 		if i == 0 || s.phase != roots[i-1].phase {
@@ -164,36 +166,4 @@ func (c *Container) startOrder(wanted func(*service) bool) (o startOrder) {
 		walker.Walk(s.node.index, func(v int) { *phase = append(*phase, v) })
 	}
 	return o
-}
-
-// destroyOrder reverses built, which is in the order of completed creation, except
-// that a bean goes before what it reaches through a provider or a Resolver.
-func (c *Container) destroyOrder(built []*instance) []*instance {
-	// A scope that a child opened holds its parents' beans too. The child's go first.
-	var order []*instance
-	for ; c != nil && len(order) < len(built); c = c.parent {
-		own := slices.DeleteFunc(slices.Clone(built), func(inst *instance) bool { return inst.node.c != c })
-		if c.order.dynamic && len(own) > 1 {
-			own = c.dependenciesFirst(own)
-		}
-		slices.Reverse(own)
-		order = append(order, own...)
-	}
-	return order
-}
-
-func (c *Container) dependenciesFirst(built []*instance) (sorted []*instance) {
-	byIndex := make(map[int]*instance, len(built))
-	for _, inst := range built {
-		byIndex[inst.node.index] = inst
-	}
-	walker := c.usesGraph().Walker()
-	for _, inst := range built {
-		walker.Walk(inst.node.index, func(v int) {
-			if inst := byIndex[v]; inst != nil {
-				sorted = append(sorted, inst)
-			}
-		})
-	}
-	return sorted
 }

@@ -1,6 +1,7 @@
 package bean
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 )
@@ -8,10 +9,8 @@ import (
 type overridePart struct{ group }
 
 func (p *overridePart) addTo(r *registry, in placement) {
-	if in.off != "" || r.first(p, in) {
-		in.override = true
-		r.addAll(p.group, in)
-	}
+	in.override = true
+	r.enter(p, p.group, in)
 }
 
 type override struct {
@@ -32,7 +31,7 @@ func (r *registry) applyOverrides() {
 	for n, o := range winners {
 		n.replaced, n.definition = n.definition, o.definition
 		n.traits = o.stated.inheriting(n.traits)
-		n.module = n.module.and(o.module)
+		n.module, n.sight = cmp.Or(n.module, o.module), n.module.and(o.module)
 		if name := o.stated.name; name != "" && name != n.name {
 			n.aliases = appendNew(slices.Clip(n.aliases), name)
 		}

@@ -77,3 +77,11 @@ func TestOverrideKeepsTheScope(t *testing.T) {
 		wantEqual(t, beantest.Resolve[int](t, s), 7)
 	}
 }
+
+func TestAnOverrideSeesItsOwnModuleButIsSeenOnlyWhereTheOriginalWas(t *testing.T) {
+	c := beantest.New(t, bean.Module("outer",
+		bean.Module("inner", newThing("secret", bean.WithPrivate()), bean.Provide(bean.Func1((*thing).String), bean.WithArg(0, bean.Named("secret")))),
+		bean.Supply(7, bean.WithPrivate()), newThing("public"), bean.Provide(needing[*thing]()),
+		bean.Override(bean.Provide(bean.Func1(func(int) *thing { return &thing{"fake"} }), bean.WithName("secret")))))
+	wantEqual(t, beantest.Resolve[string](t, c), "fake")
+}

@@ -9,66 +9,93 @@ import (
 // Hooks are found only on what a bean owns. A constructor may return another
 // bean, or a struct that embeds one, and that must not be closed twice or early.
 
-// An identity tells one object from all others. The zero identity is no object.
+// An identity tells one object from all others. Values that are no objects, such
+// as structs, have only their type. The zero identity is nothing at all.
 type identity struct {
 	typ     reflect.Type
-	address uintptr // the instance or definition that has the value keeps it alive
+	address uintptr
 }
 
 func identify(v reflect.Value) identity {
-	switch v.Kind() {
-	case reflect.Pointer:
-		if v.Type().Elem().Size() == 0 {
-			return identity{} // all values of no size may have one address
-		}
-	case reflect.Map, reflect.Chan:
-	default:
+	switch kind := v.Kind(); {
+	case kind == reflect.Invalid:
 		return identity{}
-	}
-	if v.IsNil() {
+	case kind != reflect.Pointer && kind != reflect.Map && kind != reflect.Chan:
+		return identity{typ: v.Type()}
+	case v.IsNil(), kind == reflect.Pointer && v.Type().Elem().Size() == 0: // all values of no size may have one address
 		return identity{}
 	}
 	return identity{v.Type(), v.Pointer()}
 }
 
-// claim records that value is a bean of this store, unless it is already.
-func (s *store) claim(value any) (claimed bool) {
+func isObject(value any) bool { return identify(reflect.ValueOf(value)).address != 0 }
+
+// same reports whether v, which has an identity, is the other object or could be a copy of the other value.
+func same(v reflect.Value, other any) bool {
+	id, w := identify(v), reflect.ValueOf(other)
+	return id == identify(w) && (id.address != 0 || !v.Comparable() || !w.Comparable() || v.Equal(w))
+}
+
+// claim records that value is a bean of this store. It reports false for an object that is one already.
+func (s *store) claim(value any) bool {
 	id := identify(reflect.ValueOf(value))
-	if id.typ == nil {
+	if id.typ == nil || id.typ.NumMethod() == 0 && id.typ.Kind() != reflect.Pointer {
 		return true
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.owned[id] {
+	if id.address != 0 && s.owned[id] != nil {
 		return false
 	}
 	if s.owned == nil {
-		s.owned = map[identity]bool{}
+		s.owned = map[identity][]any{}
 	}
-	s.owned[id] = true
+	s.owned[id] = append(s.owned[id], value)
 	return true
 }
 
+// release gives up the claim of a build that failed, so that the next can have the same object.
 func (s *store) release(value any) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	delete(s.owned, identify(reflect.ValueOf(value)))
+	if id := identify(reflect.ValueOf(value)); id.address != 0 {
+		delete(s.owned, id)
+	}
 }
 
-func (s *store) owns(id identity) bool {
+func (s *store) owns(v reflect.Value) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.owned[id]
+	return slices.ContainsFunc(s.owned[identify(v)], func(bean any) bool { return same(v, bean) })
+}
+
+// wrappers returns what decorators have made of the bean. To others those are the bean too.
+func (n *node) wrappers(p *product) (all []any) {
+	if len(n.decorated) > 0 {
+		all = append(all, p.value)
+	}
+	for _, v := range p.views {
+		all = append(all, v.value)
+	}
+	return all
 }
 
 // lent lists the prototypes made for a build. No store knows of those.
 type lent struct {
-	value any
-	next  *lent
+	values []any
+	next   *lent
 }
 
-func (inst *instance) lend(value any) {
-	for l := (&lent{value: value}); inst != nil; {
+// lend tells the build that asked for a prototype, if there is one, what it is given.
+func (n *node) lend(p *product, req request) {
+	values := n.wrappers(p)
+	if p.hooks != nil && p.hooks.claims {
+		values = append(values, p.raw)
+	}
+	if len(values) == 0 {
+		return
+	}
+	for l, inst := (&lent{values: values}), req.build(); inst != nil; {
 		if l.next = inst.loans.Load(); inst.loans.CompareAndSwap(l.next, l) {
 			return
 		}
@@ -95,15 +122,11 @@ func (n *node) settleOwnership(p *product, req request) (release func()) {
 		return release
 	}
 	raw := p.raw
-	borrowed := loan{whole: n.belongsToOther(reflect.ValueOf(raw), req)}
+	borrowed := loan{whole: isObject(raw) && n.belongsToOther(reflect.ValueOf(raw), req)}
 	if !borrowed.whole {
 		borrowed.embedded = n.embeddedBeans(reflect.ValueOf(raw), req, maxEmbedding)
 	}
-	if !borrowed.whole && n.lifetime != prototypeScope {
-		s := &n.c.singletons
-		if req.scope != nil {
-			s = &req.scope.store
-		}
+	if s := n.storeOf(req); s != nil && !borrowed.whole {
 		if borrowed.whole = !s.claim(raw); !borrowed.whole {
 			release = func() { s.release(raw) }
 		}
@@ -143,30 +166,29 @@ func (n *node) embeddedBeans(v reflect.Value, req request, depth int) (types []r
 // belongsToOther reports whether v is a standard stream, or a bean, a scope or a
 // container that n's constructor could have been handed.
 func (n *node) belongsToOther(v reflect.Value, req request) bool {
-	id := identify(v)
-	if id.typ == nil {
+	if identify(v).typ == nil {
 		return false
 	}
-	is := func(other any) bool { return identify(reflect.ValueOf(other)) == id }
+	is := func(other any) bool { return same(v, other) }
 	if is(os.Stdin) || is(os.Stdout) || is(os.Stderr) {
 		return true
 	}
 	if req.from != nil {
 		for l := req.from.loans.Load(); l != nil; l = l.next {
-			if is(l.value) {
+			if slices.ContainsFunc(l.values, is) {
 				return true
 			}
 		}
 	}
 	for _, scope := range []*Scoped{req.scope, scopeOf(req.ctx)} {
 		for ; scope != nil; scope = scope.outer {
-			if is(scope) || scope.owns(id) || slices.ContainsFunc(scope.inputs, is) {
+			if is(scope) || scope.owns(v) || slices.ContainsFunc(scope.inputs, is) {
 				return true
 			}
 		}
 	}
 	for c := n.c; c != nil; c = c.parent {
-		if is(c) || c.singletons.owns(id) {
+		if is(c) || c.singletons.owns(v) {
 			return true
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/bean/bean/internal/stackmark"
 )
 
 // A node is a bean in the plan of one container.
@@ -18,18 +20,20 @@ type node struct {
 	otherNames []string
 	index      int // in c.nodes, which is the registration order
 	lifetime   *scopeDef
-	slot       int // in the stores of its scope
-	inputIndex int // among the inputs of its scope
-	module     *module
+	slot       int     // in the stores of its scope
+	inputIndex int     // among the inputs of its scope
+	module     *module // where it stands, which decides who sees it
+	sight      *module // what it sees, which for an override is more
 	replaced   *definition
 
 	needs     []*binding // every dependency, in the order in which creation asks for them
 	params    []param
 	injects   []injection // setters
 	decorated []injection
-	declared  *hookSet // the hooks of the declared type; nil if there are none
-	tracked   bool     // a prototype whose builds need an instance to refer to
-	bare      bool     // a prototype whose creation is its constructor and nothing else
+	declared  *hookSet       // the hooks of the declared type; nil if there are none
+	tracked   bool           // a prototype whose builds need an instance to refer to
+	mark      stackmark.Mark // on the stack of each of those builds
+	bare      bool           // a prototype whose creation is its constructor and nothing else
 
 	// Learnt while the container runs.
 	dynamic atomic.Pointer[hookSet]  // the hooks of the last dynamic type seen
@@ -98,7 +102,7 @@ func (r *registry) wire(n *node) {
 	}
 	for _, name := range n.dependsOn {
 		b := &binding{site: site{kind: EdgeDependsOn}}
-		r.bind(b, query{selection: selection{name: name}, holder: n, module: n.module})
+		r.bind(b, query{selection: selection{name: name}, holder: n, module: n.sight})
 	}
 
 	for _, arg := range n.args {
@@ -114,11 +118,11 @@ func (r *registry) wire(n *node) {
 			}
 		}
 		r.wireParam(&n.params[i], site{kind: EdgeArgument, index: i}, selectors,
-			query{typ: n.factory.params[i], holder: n, module: n.module})
+			query{typ: n.factory.params[i], holder: n, module: n.sight})
 	}
 
 	for i, setter := range n.setters {
-		inj := r.wireInjector(n, setter, site{kind: EdgeSetter, index: i}, setter.selectors, n.module)
+		inj := r.wireInjector(n, setter, site{kind: EdgeSetter, index: i}, setter.selectors, n.sight)
 		if inj.params[0].form != absent {
 			n.injects = append(n.injects, inj)
 		}
@@ -130,11 +134,15 @@ func (r *registry) bind(b *binding, q query) {
 	r.c.bind(b, q)
 	n := q.holder
 	n.needs = append(n.needs, b)
-	if b.form == providerForm || b.form == funcForm || b.form == resolverForm {
-		r.c.order.dynamic, n.tracked = true, true
+	looksUp := b.form == providerForm || b.form == funcForm || b.form == resolverForm
+	r.c.order.dynamic = r.c.order.dynamic || looksUp
+
+	// A prototype's build is tracked if it could recurse, or if it must know the
+	// prototypes that it is handed, so as not to initialise them again.
+	borrows := func(dep *node) bool {
+		return dep.lifetime == prototypeScope && dep.mayHaveFoundHooks() && n.mayHaveFoundHooks()
 	}
-	// A bean must know the prototypes it was handed, so as not to initialise them again.
-	n.tracked = n.tracked || n.mayHaveFoundHooks() && slices.ContainsFunc(b.nodes, func(dep *node) bool {
-		return dep.lifetime == prototypeScope && dep.mayHaveFoundHooks()
-	})
+	if n.lifetime == prototypeScope && (looksUp || b.form == containerForm || slices.ContainsFunc(b.nodes, borrows)) {
+		n.tracked, n.mark = true, stackmark.New()
+	}
 }

@@ -38,7 +38,7 @@ func (p *ifPart) addTo(r *registry, in placement) {
 	if !p.cond && in.off == "" {
 		in.off = fmt.Sprintf("the condition of the If at %s is false", p.source)
 	}
-	r.addAll(p.group, in)
+	r.enter(p, p.group, in)
 }
 
 type profilePart struct {
@@ -57,7 +57,7 @@ func (p *profilePart) addTo(r *registry, in placement) {
 		in.off = fmt.Sprintf("its profile %q is not active (active: %s)", p.expr, active)
 	}
 	in.profiled = true
-	r.addAll(p.group, in)
+	r.enter(p, p.group, in)
 }
 
 type activeProfilesPart struct {

@@ -28,6 +28,8 @@ type placement struct {
 
 type sighting struct {
 	part          Part
+	module        *module
+	profiled      bool
 	override, off bool
 }
 
@@ -64,6 +66,15 @@ func (r *registry) first(p Part, in placement) bool {
 	return true
 }
 
+// enter adds the parts of a group, unless it has been entered in just this place before.
+func (r *registry) enter(p Part, g group, in placement) {
+	key := sighting{p, in.module, in.profiled, in.override, in.off != ""}
+	if _, again := r.seen[key]; !again {
+		r.seen[key] = nil
+		r.addAll(g, in)
+	}
+}
+
 func (r *registry) report(p *Problem) {
 	r.problems = append(r.problems, p)
 }
@@ -80,8 +91,9 @@ func (d *definition) addTo(r *registry, in placement) {
 		r.overrides = append(r.overrides, override{d, in.module})
 	case n != nil:
 		n.module = n.module.and(in.module)
+		n.sight = n.module
 	default:
-		n = &node{definition: d, traits: &d.stated, c: r.c, index: len(r.c.nodes), module: in.module}
+		n = &node{definition: d, traits: &d.stated, c: r.c, index: len(r.c.nodes), module: in.module, sight: in.module}
 		r.defined[d] = n
 		r.c.nodes = append(r.c.nodes, n)
 	}

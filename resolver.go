@@ -50,7 +50,7 @@ func (a *asker) bindingFor(t reflect.Type, sel []Selector, all bool) (*binding, 
 	if a.err != nil {
 		return nil, a.err
 	}
-	q := query{typ: t, holder: a.holder, module: a.module, all: all}
+	q := query{typ: t, holder: a.holder, module: a.module, later: true, all: all}
 	if fault := q.add(sel); fault != "" {
 		return nil, newProblem(ErrInvalid, "lookup of %s: %s", t, fault)
 	}
@@ -96,9 +96,6 @@ func (a *asker) begin(ctx context.Context, b *binding) (request, error) {
 	req := request{ctx: ctx, scope: a.req.scope}
 	if from := a.req.from; from.inFlight() {
 		req.from = from
-		if cycle := from.runaway(); cycle != nil {
-			return req, cycleProblem(cycle)
-		}
 	}
 	return req, nil
 }
@@ -108,10 +105,8 @@ func (a *asker) provide(ctx context.Context, b *binding) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a.holder != nil {
-		for _, n := range b.nodes {
-			a.holder.reach(n, req.from != nil)
-		}
+	for _, n := range b.nodes {
+		a.record(n, req)
 	}
 	return b.get(req)
 }
@@ -122,12 +117,23 @@ func (a *asker) provideEach(ctx context.Context, b *binding, yield func(*node, a
 		return err
 	}
 	for _, n := range b.nodes {
-		if a.holder != nil {
-			a.holder.reach(n, req.from != nil)
-		}
+		a.record(n, req)
 		if v, err := n.get(b.typ, req); err != nil || !yield(n, v) {
 			return err
 		}
 	}
 	return nil
+}
+
+// record notes that the holder uses n, for the orders.
+func (a *asker) record(n *node, req request) {
+	if a.holder == nil {
+		return
+	}
+	a.holder.reach(n, req.from != nil)
+	if s := req.scope; s != nil && a.holder.lifetime == s.def && n.lifetime == s.def {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.reached = appendNew(s.reached, use{a.holder, n})
+	}
 }

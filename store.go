@@ -23,7 +23,9 @@ type store struct {
 	building *instance // a list, newest first
 	built    *instance // a list, newest first
 	drained  bool      // built was taken for destruction, so a late build must destroy itself
-	owned    map[identity]bool
+	owned    map[identity][]any
+	reached  []use      // in a scope, which of its beans have looked up which
+	parked   []delivery // events that wait for their listener to be built
 }
 
 // An instance is one attempt to build a bean and, if it succeeds, the bean.
@@ -80,6 +82,7 @@ func (s *store) get(n *node, scope *Scoped, req request) (*instance, error) {
 				inst.op = n.c.operationOf(req.ctx)
 				inst.serves.Store(cmp.Or(inst.op, req.served()))
 			}
+			inst.pending = s.unpark(n)
 			s.building = inst
 			slot.Store(inst)
 			s.mu.Unlock()
@@ -264,11 +267,11 @@ func (s *store) destroy(c *Container, t *teardown) {
 
 	s.mu.Lock()
 	s.drained = true
-	built := oldestFirst(s.built)
+	built, reached := oldestFirst(s.built), s.reached
 	s.mu.Unlock()
 
 	var steps []func()
-	for _, inst := range c.destroyOrder(built) {
+	for _, inst := range c.destroyOrder(built, reached) {
 		steps = append(steps, func() { inst.state.Store(gone) })
 		for _, h := range inst.hooks.list(destroyHooks) {
 			// A Shutdown that served as the stop hook has done its work.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/bean/bean/internal/stackmark"
 )
 
 // A waitList holds the goroutines that wait for another's build.
@@ -151,25 +153,23 @@ const maxRecursion = 100
 
 // runaway returns the cycle if inst is a prototype that keeps asking for itself.
 // Prototypes are not waited for, so this is what ends such a cycle.
-func (inst *instance) runaway() []*node {
-	if inst.node.lifetime != prototypeScope {
-		return nil
-	}
-	depth := 0
-	for from := inst; from != nil && from.node.lifetime == prototypeScope; from = from.parent.Load() {
-		if from.node == inst.node {
+func (inst *instance) runaway() (cycle []*node) {
+	n, depth := inst.node, 0
+	for from := inst.parent.Load(); from != nil; from = from.parent.Load() {
+		if depth == 0 {
+			cycle = append(cycle, from.node)
+		}
+		if from.node == n {
 			depth++
 		}
 	}
-	if depth < maxRecursion {
-		return nil
+	if depth >= maxRecursion {
+		slices.Reverse(cycle)
+		return cycle
 	}
-	var cycle []*node
-	for from := inst.parent.Load(); from != nil; from = from.parent.Load() {
-		if cycle = append(cycle, from.node); from.node == inst.node {
-			break
-		}
+	// A lookup on the container breaks the chain of parents, but is on the stack.
+	if len(slices.DeleteFunc(stackmark.Current(), func(m stackmark.Mark) bool { return m != n.mark })) >= maxRecursion {
+		return []*node{n}
 	}
-	slices.Reverse(cycle)
-	return cycle
+	return nil
 }
