@@ -173,8 +173,7 @@ func (b *binding) couldMean(d *definition) bool {
 	if b.name == "" {
 		return fits(d.typ, b.wanted())
 	}
-	return b.name == d.stated.name || slices.Contains(d.stated.aliases, b.name) ||
-		d.stated.name == "" && b.name == defaultName(d.typ)
+	return b.name == d.stated.name || slices.Contains(d.stated.aliases, b.name) || d.hasDefaultName(b.name)
 }
 
 // nearMiss says why n is not the answer to b, if it comes close.
@@ -183,7 +182,7 @@ func (b *binding) nearMiss(n *node) string {
 	named := n.hasName(b.name)
 	switch {
 	case b.name != "" && !named:
-		return textIf(n.name == "" && defaultName(n.typ) == b.name,
+		return textIf(n.replaced == nil && n.hasDefaultName(b.name),
 			"%s, had to share that default name: give it one with WithName", n.placed())
 	case named && errors.Is(b.fault, ErrNotFound), fits(n.typ, want):
 		return b.whyExcluded(n, want)

@@ -84,16 +84,16 @@ func (s step) failed(err error) error {
 
 // A watch tells the bean's status, the start-up and the observers of one step.
 type watch struct {
-	op     *operation
-	ticket int
-	span   *span
-	began  time.Duration
-	ends   []func(error)
+	op    *operation
+	span  *span
+	began time.Duration
+	ends  []func(error)
 }
 
 func (w *watch) begin(c *Container, ctx context.Context, s step) context.Context {
 	w.op, w.span = c.operationOf(ctx), s.span()
-	w.ticket, w.began = w.op.enter(s), w.span.begin(c)
+	w.op.enter(s)
+	w.began = w.span.begin(c)
 	ctx, w.ends = c.observe(ctx, s)
 	return ctx
 }
@@ -101,5 +101,5 @@ func (w *watch) begin(c *Container, ctx context.Context, s step) context.Context
 func (w *watch) end(c *Container, s step, err error) {
 	w.span.end(c, w.began)
 	c.observeEnd(w.ends, err)
-	w.op.leave(w.ticket, s, err)
+	w.op.leave(s, err)
 }

@@ -93,7 +93,7 @@ func (s *candidates) visibleTo(q *query) *candidates {
 	if s == nil {
 		return new(candidates)
 	}
-	if q.allSeeing || s.where(isPrivate, "") == nil {
+	if q.allSeeing || len(s.nodes) == 1 && s.nodes[0].visibleTo(q) || s.where(isPrivate, "") == nil {
 		return s
 	}
 	if s.views == nil {

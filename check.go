@@ -65,6 +65,9 @@ func (r *registry) checkCycles(held graph.Graph) {
 
 // checkScopes refuses a bean that would outlive something it holds.
 func (r *registry) checkScopes(held graph.Graph) {
+	if !slices.ContainsFunc(r.c.scopes, func(l scopeLayout) bool { return l.within != nil && l.slots > 0 }) {
+		return // no bean is scoped
+	}
 	// A prototype lives as long as whoever holds it, and so do the beans that it
 	// holds. ties has, for each prototype, a first step towards each scope it needs.
 	type tie struct {

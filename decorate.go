@@ -26,7 +26,7 @@ func postProcessor[I any](at source, name string, role hookRole, process func(co
 		on:     reflect.TypeFor[I](),
 	}
 	return newDirective(at, textIf(process == nil, "%s was given a nil function", name), func(r *registry, _ placement) {
-		r.c.processors[role] = append(r.c.processors[role], h)
+		r.c.processors[role], r.c.hasSharedHooks = append(r.c.processors[role], h), true
 	})
 }
 
@@ -38,13 +38,13 @@ func postProcessor[I any](at source, name string, role hookRole, process func(co
 // Decorators apply in registration order, the first innermost. One that matches
 // no bean is an error unless it is [Optional].
 func Decorate[T, D any](decorate func(T, D) (T, error), sel ...Selector) Part {
-	inj := newInjector(action{StepDecorate, "Decorate", callSite()}, decorate)
+	inj := newInjector(action{StepDecorate, "Decorate", callSite()}, nil, decorate)
 	return newDecorator(inj, reflect.TypeFor[T](), decorate == nil, sel)
 }
 
 // Wrap is [Decorate] for a function that needs nothing and cannot fail.
 func Wrap[T any](wrap func(T) T, sel ...Selector) Part {
-	inj := newInjector(action{StepDecorate, "Wrap", callSite()}, func(bean T, _ args0) (T, error) { return wrap(bean), nil })
+	inj := newInjector(action{StepDecorate, "Wrap", callSite()}, nil, func(bean T, _ args0) (T, error) { return wrap(bean), nil })
 	return newDecorator(inj, reflect.TypeFor[T](), wrap == nil, sel)
 }
 

@@ -180,6 +180,9 @@ func (n *node) hooksOfType(value any) *hookSet {
 // findHooks works out what to call on a value of type t, leaving out what
 // comes with the parts of it that belong to others.
 func (n *node) findHooks(t reflect.Type, borrowed loan) *hookSet {
+	if t.NumMethod() == 0 && n.given == nil && !n.c.hasSharedHooks {
+		return nil
+	}
 	set := hookSet{typ: t}
 	owns := func(h *hook) bool {
 		has := fits(t, h.on)

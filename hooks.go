@@ -115,7 +115,7 @@ func defaultHook[I any](at source, name string, role hookRole, kind StepKind, h 
 	dflt := newHook(name, kind, h)
 	dflt.on, dflt.source = reflect.TypeFor[I](), at
 	return newDirective(at, textIf(h == nil, "%s was given a nil function", name), func(r *registry, _ placement) {
-		r.c.defaults[role] = append(r.c.defaults[role], dflt)
+		r.c.defaults[role], r.c.hasSharedHooks = append(r.c.defaults[role], dflt), true
 	})
 }
 

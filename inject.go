@@ -65,7 +65,8 @@ type argumentList[D any] interface {
 	fill([]param, request) (D, error)
 }
 
-func newInjector[T, D any](a action, fn func(T, D) (T, error)) *injector {
+// newInjector takes a constructor or, if that is nil, a function to call on a bean.
+func newInjector[T, D any](a action, ctor func(D) (T, error), onBean func(T, D) (T, error)) *injector {
 	inj := &injector{action: a}
 	list, isList := any((*D)(nil)).(argumentList[D])
 	if isList {
@@ -83,12 +84,14 @@ func newInjector[T, D any](a action, fn func(T, D) (T, error)) *injector {
 		if err != nil {
 			return nil, neededBy(n, err)
 		}
-		v, _ := bean.(T)
 		err = n.c.call(req.ctx, step{n, &inj.action}, func(context.Context) (err error) {
-			if v, err = fn(v, deps); err == nil {
-				if bean = v; isNil(bean) {
-					return errNilResult
-				}
+			if ctor != nil {
+				bean, err = ctor(deps)
+			} else {
+				bean, err = onBean(bean.(T), deps)
+			}
+			if err == nil && isNil(bean) {
+				return errNilResult
 			}
 			return err
 		})

@@ -1,6 +1,7 @@
 package bean
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 	"strconv"
@@ -28,41 +29,62 @@ func (p *aliasPart) addTo(r *registry, in placement) {
 // default name none of them gets it, so that what a name means never depends on
 // the order of registration.
 func (r *registry) nameBeans() {
-	claims := make(map[string]int, len(r.c.nodes))
-	for _, n := range r.c.nodes {
-		if n.id = n.name; n.id == "" {
+	// A claim is who wants one name.
+	type claim struct {
+		stated   bool
+		defaults []*node
+	}
+	claims := make(map[string]claim, len(r.c.nodes))
+	state := func(name string) { claims[name] = claim{true, claims[name].defaults} }
+	var generated []string
+	for i, n := range r.c.nodes {
+		if n.id = n.name; n.id != "" {
+			state(n.id)
+		} else {
 			n.id = defaultName(n.typ)
+			c := claims[n.id]
+			if c.defaults == nil {
+				c.defaults, generated = r.c.nodes[i:i+1:i+1], append(generated, n.id)
+			} else {
+				c.defaults = append(c.defaults, n)
+			}
+			claims[n.id] = c
 		}
-		claims[n.id]++
 		for _, alias := range n.aliases {
 			if alias != n.id {
-				claims[alias]++
+				state(alias)
 			}
 		}
 	}
 	for _, a := range r.aliases {
-		claims[a.alias]++
+		state(a.alias)
 	}
 
-	// The package tells apart types of one name, and numbers tell apart the rest.
-	type qualified struct{ pkg, name string }
-	inPackage := map[qualified]int{}
-	clashing := slices.DeleteFunc(slices.Clone(r.c.nodes), func(n *node) bool { return n.name != "" || claims[n.id] == 1 })
-	packages := make([]string, len(clashing))
-	for i, n := range clashing {
-		packages[i], _ = typeName(n.typ)
-		inPackage[qualified{packages[i], n.id}]++
+	for _, name := range generated {
+		if c := claims[name]; c.stated || len(c.defaults) > 1 {
+			r.tellApart(c.defaults, name, func(name string) bool { return claims[name].stated })
+		}
 	}
-	numbers := map[string]int{}
-	for i, n := range clashing {
-		pkg, plain := packages[i], n.id
-		if pkg != "" && inPackage[qualified{pkg, plain}] == 1 {
-			n.id = pkg + "." + plain
+}
+
+// tellApart renames beans that have the same default name: by their packages
+// where that is enough, and otherwise by numbers.
+func (r *registry) tellApart(beans []*node, name string, taken func(string) bool) {
+	packages, inPackage := make([]string, len(beans)), map[string]int{}
+	for i, n := range beans {
+		packages[i], _ = typeName(n.typ)
+		inPackage[packages[i]]++
+	}
+	number := 0
+	for i, n := range beans {
+		if pkg := packages[i]; pkg != "" && inPackage[pkg] == 1 && !taken(pkg+"."+name) {
+			n.id = pkg + "." + name
+			continue
 		}
 		// A number means nothing, so it must not shadow a parent's bean.
-		for claims[n.id] > 0 || strings.Contains(n.id, "#") && r.c.parent != nil && r.c.parent.named(n.id) != nil {
-			numbers[plain]++
-			n.id = plain + "#" + strconv.Itoa(numbers[plain])
+		for again := true; again; again = taken(n.id) || r.c.parent != nil && r.c.parent.named(n.id) != nil {
+			number++
+			n.id = name + "#" + strconv.Itoa(number)
 		}
 	}
 }
@@ -121,29 +143,33 @@ func defaultName(t reflect.Type) string {
 	if _, name := typeName(t); name != "" {
 		return lowerFirstWord(name)
 	}
-	switch t.Kind() {
+	switch kind := t.Kind(); kind {
 	case reflect.Pointer:
 		return defaultName(t.Elem())
 	case reflect.Slice, reflect.Array, reflect.Map, reflect.Chan:
-		kind := t.Kind().String()
-		return defaultName(t.Elem()) + strings.ToUpper(kind[:1]) + kind[1:]
+		return defaultName(t.Elem()) + strings.ToUpper(kind.String()[:1]) + kind.String()[1:]
 	default:
-		return t.Kind().String()
+		return cmp.Or(t.Name(), kind.String())
 	}
 }
 
-// typeName returns the name of t, or of what it points to, without type arguments.
+// hasDefaultName reports whether name is what the bean is called if nothing clashes.
+func (d *definition) hasDefaultName(name string) bool {
+	return d.stated.name == "" && defaultName(d.typ) == name
+}
+
+// typeName returns the package and the name, without type arguments, of t or of
+// what it points to. Both are empty if no package declares the type.
 func typeName(t reflect.Type) (pkg, name string) {
-	for t.Kind() == reflect.Pointer && t.Name() == "" {
-		t = t.Elem()
-	}
-	if t.PkgPath() == "" {
-		return "", t.Name()
-	}
 	// Name would read through all the type arguments, which can be long.
-	name, _, _ = strings.Cut(t.String(), "[")
-	pkg, name, _ = strings.Cut(name, ".")
-	return pkg, name
+	text := strings.TrimLeft(t.String(), "*")
+	if end := strings.IndexAny(text, "[ (<"); end >= 0 {
+		text = text[:end]
+	}
+	if pkg, name, declared := strings.Cut(text, "."); declared {
+		return pkg, name
+	}
+	return "", ""
 }
 
 func lowerFirstWord(name string) string {
@@ -156,7 +182,13 @@ func lowerFirstWord(name string) string {
 	if _, last := utf8.DecodeLastRuneInString(name[:end]); last < end && unicode.IsLower(next) && name[end:] != "s" {
 		end -= last
 	}
-	return strings.Map(unicode.ToLower, name[:end]) + name[end:]
+	var b strings.Builder
+	b.Grow(len(name))
+	for _, r := range name[:end] {
+		b.WriteRune(unicode.ToLower(r))
+	}
+	b.WriteString(name[end:])
+	return b.String()
 }
 
 func (n *node) hasName(name string) bool {

@@ -29,10 +29,9 @@ type operation struct {
 	worked    chan struct{} // closed when the goroutine has ended
 	abandoned atomic.Bool   // the goroutine outlived its time
 
-	mu      sync.Mutex
-	steps   map[int]step // those under way, by ticket
-	tickets int
-	errs    []error
+	mu    sync.Mutex
+	steps []step // those under way, oldest first
+	errs  []error
 }
 
 // A stage is what an operation is doing. The first Start goes from refreshing

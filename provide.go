@@ -14,7 +14,7 @@ type Constructor[T, D any] func(D) (T, error)
 // Provide defines a bean of type T, which ctor builds.
 func Provide[T, D any](ctor Constructor[T, D], opts ...Option[T]) Part {
 	d := define(callSite(), provided, opts)
-	d.factory = newInjector(action{kind: StepConstruct}, func(_ T, deps D) (T, error) { return ctor(deps) })
+	d.factory = newInjector(action{kind: StepConstruct}, ctor, nil)
 	if ctor == nil {
 		d.refuse("its constructor is nil")
 	}
@@ -169,7 +169,7 @@ func WithArg(i int, sel ...Selector) AnyOption {
 // WithSetter injects a dependency by calling set after the constructor and
 // before the init hooks. With [Optional] and no such bean, set is not called.
 func WithSetter[T, D any](set func(T, D), sel ...Selector) Option[T] {
-	setter := newInjector(action{kind: StepInject, label: "WithSetter"}, func(bean T, dep D) (T, error) {
+	setter := newInjector(action{kind: StepInject, label: "WithSetter"}, nil, func(bean T, dep D) (T, error) {
 		set(bean, dep)
 		return bean, nil
 	})

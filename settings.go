@@ -24,8 +24,10 @@ type settings struct {
 
 // extensions act on the beans of one container.
 type extensions struct {
-	defaults   hookList
-	processors hookList
+	defaults       hookList
+	processors     hookList
+	hasSharedHooks bool // there is a default or a post-processor
+
 	decorators []*decorator
 	listeners  []*listener
 }

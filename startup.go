@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/bean/bean/internal/graph"
@@ -255,26 +254,24 @@ func (op *operation) interruption() error {
 }
 
 // enter notes that a step is under way, so that it can be named if it hangs.
-func (op *operation) enter(s step) (ticket int) {
-	if op == nil {
-		return 0
+func (op *operation) enter(s step) {
+	if op != nil {
+		op.mu.Lock()
+		defer op.mu.Unlock()
+		op.steps = append(op.steps, s)
 	}
-	op.mu.Lock()
-	defer op.mu.Unlock()
-	if op.steps == nil {
-		op.steps = map[int]step{}
-	}
-	op.tickets++
-	op.steps[op.tickets] = s
-	return op.tickets
 }
 
-func (op *operation) leave(ticket int, s step, err error) {
+func (op *operation) leave(s step, err error) {
 	if op == nil {
 		return
 	}
 	op.mu.Lock()
-	delete(op.steps, ticket)
+	i := len(op.steps) - 1
+	for op.steps[i] != s {
+		i--
+	}
+	op.steps = slices.Delete(op.steps, i, i+1)
 	op.mu.Unlock()
 	// No error will come up the stack of a goroutine that is ending. A clean-up
 	// hook has a goroutine of its own, and whoever started that reports it.
@@ -302,13 +299,10 @@ func (op *operation) windDown(t *teardown) {
 	}
 }
 
-func (op *operation) stepsUnderWay() (steps []step) {
+func (op *operation) stepsUnderWay() []step {
 	op.mu.Lock()
 	defer op.mu.Unlock()
-	for _, ticket := range slices.Sorted(maps.Keys(op.steps)) {
-		steps = append(steps, op.steps[ticket])
-	}
-	return steps
+	return slices.Clone(op.steps)
 }
 
 // inheritedBuilds returns the builds of a parent's beans that the start-up is inside of. Their steps are the parent's.
