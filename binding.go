@@ -38,19 +38,31 @@ const (
 
 // A site is the place in a definition at which a dependency is asked for.
 type site struct {
-	kind   EdgeKind
-	index  int    // of an argument or a setter
-	source source // of a decorator
+	role  siteRole
+	index int32 // of the argument, the setter, or the decorator in its container
 }
 
-func (s site) String() string {
-	switch s.kind {
-	case EdgeArgument, EdgeSetter:
-		return fmt.Sprintf("%s %d", s.kind, s.index)
-	case EdgeDecorator:
-		return fmt.Sprintf("decorator at %s", s.source)
+type siteRole uint8
+
+const (
+	dependsOnSite siteRole = iota
+	argumentSite
+	setterSite
+	decoratorSite
+)
+
+func (s site) kind() EdgeKind {
+	return [...]EdgeKind{EdgeDependsOn, EdgeArgument, EdgeSetter, EdgeDecorator}[s.role]
+}
+
+func (s site) describe(c *Container) string {
+	switch s.role {
+	case dependsOnSite:
+		return string(s.kind())
+	case decoratorSite:
+		return fmt.Sprintf("decorator at %s", c.decorators[s.index].source)
 	default:
-		return string(s.kind)
+		return fmt.Sprintf("%s %d", s.kind(), s.index)
 	}
 }
 
@@ -58,11 +70,11 @@ func (s site) String() string {
 func (b *binding) place() string {
 	switch {
 	case b.field == "":
-		return b.site.String()
-	case b.site.kind == EdgeArgument:
+		return b.site.describe(b.c)
+	case b.site.role == argumentSite:
 		return "field " + b.field
 	default:
-		return fmt.Sprintf("%s, field %s", b.site, b.field)
+		return fmt.Sprintf("%s, field %s", b.site.describe(b.c), b.field)
 	}
 }
 
@@ -254,7 +266,6 @@ func (b *binding) collect(req request) (any, error) {
 
 // askerFor returns what a Provider or a Resolver needs to ask on behalf of the holder.
 func (b *binding) askerFor(req request) asker {
-	req.mark = 0 // it may be used from any goroutine
 	return asker{c: b.c, holder: b.holder, module: b.module, req: req}
 }
 

@@ -8,11 +8,19 @@ import (
 )
 
 // A request is what a lookup passes down through the builds that it causes.
+// At four words, it still travels in registers.
 type request struct {
 	ctx   context.Context
-	scope *Scoped        // the scope in which the asker lives, if any
-	from  *instance      // the build that asks, if any
-	mark  stackmark.Mark // set if from is being built on this goroutine, under that mark
+	scope *Scoped   // the scope in which the asker lives, if any
+	from  *instance // the build that asks for a dependency of its own, on this goroutine
+}
+
+// mark returns the mark that a build further up has put on the stack, or zero.
+func (req request) mark() stackmark.Mark {
+	if req.from == nil {
+		return 0
+	}
+	return req.from.mark
 }
 
 // build returns the build on whose behalf the request is made, or nil.
@@ -28,7 +36,7 @@ func (req request) build() *instance {
 
 // patience returns the context of the lookup at the bottom of it all.
 func (req request) patience() context.Context {
-	if req.mark != 0 {
+	if req.from != nil {
 		return req.from.patience
 	}
 	return req.ctx
@@ -137,7 +145,7 @@ func (n *node) newPrototype(req request) (p product, err error) {
 
 // createTracked gives a prototype an instance for the time of its build.
 func (n *node) createTracked(req request) (p product, err error) {
-	inst := &instance{node: n, patience: req.patience()}
+	inst := &instance{node: n, mark: req.mark(), patience: req.patience()}
 	inst.parent.Store(req.build())
 	underWay := n.status.builds.Add(1)
 	defer func() {

@@ -85,7 +85,7 @@ func (p *decoratorPart) addTo(r *registry, in placement) {
 
 // wireDecorators makes each decorator's dependencies those of the beans that it applies to.
 func (r *registry) wireDecorators() {
-	for _, d := range r.c.decorators {
+	for i, d := range r.c.decorators {
 		b := binding{c: r.c, query: d.query}
 		if d.name != "" {
 			b.nodes, b.fault = r.c.pickNamed(&d.query)
@@ -96,7 +96,7 @@ func (r *registry) wireDecorators() {
 		for _, n := range b.nodes {
 			if n.c == r.c && d.appliesTo(n, n.typ) {
 				matched = true
-				inj := r.wireInjector(n, d.injector, site{kind: EdgeDecorator, source: d.source}, nil, d.module)
+				inj := r.wireInjector(n, d.injector, site{decoratorSite, int32(i)}, nil, d.module)
 				inj.as = d.typ
 				n.decorated = append(n.decorated, inj)
 			}

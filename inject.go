@@ -186,7 +186,7 @@ func (r *registry) wireParam(p *param, at site, selectors []Selector, q query) {
 	onlyTagged := t.Kind() == reflect.Struct && t.Implements(reflect.TypeFor[taggedStruct]())
 	if !onlyTagged && !embedsIn(t) {
 		if fault := q.add(selectors); fault != "" {
-			r.refuse(n, "%s: %s", at, fault)
+			r.refuse(n, "%s: %s", at.describe(r.c), fault)
 			return
 		}
 		p.site = at
@@ -195,7 +195,7 @@ func (r *registry) wireParam(p *param, at site, selectors []Selector, q query) {
 	}
 
 	if len(selectors) > 0 {
-		r.refuse(n, "%s is a struct of dependencies, so a selector cannot apply to it; tag its fields", at)
+		r.refuse(n, "%s is a struct of dependencies, so a selector cannot apply to it; tag its fields", at.describe(r.c))
 	}
 	p.fields = new(structParam)
 	if n.lifetime != singletonScope {

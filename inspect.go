@@ -149,7 +149,7 @@ func (n *node) edges() (edges []Edge) {
 	var provided []*node
 	for _, b := range n.needs {
 		t := b.target()
-		e := Edge{Kind: b.site.kind, Type: t.wanted(), Site: b.place(), Optional: b.optional}
+		e := Edge{Kind: b.site.kind(), Type: t.wanted(), Site: b.place(), Optional: b.optional}
 		switch {
 		case t.form >= contextForm:
 			e.Kind = EdgeContainer

@@ -173,8 +173,8 @@ func (n *node) belongsToOther(v reflect.Value, req request) bool {
 	if is(os.Stdin) || is(os.Stdout) || is(os.Stderr) {
 		return true
 	}
-	if req.from != nil {
-		for l := req.from.loans.Load(); l != nil; l = l.next {
+	if from := req.build(); from != nil {
+		for l := from.loans.Load(); l != nil; l = l.next {
 			if slices.ContainsFunc(l.values, is) {
 				return true
 			}

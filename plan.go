@@ -101,7 +101,7 @@ func (r *registry) wire(n *node) {
 		n.params, n.needs = make([]param, arity), make([]*binding, 0, len(n.dependsOn)+arity)
 	}
 	for _, name := range n.dependsOn {
-		b := &binding{site: site{kind: EdgeDependsOn}}
+		b := &binding{site: site{role: dependsOnSite}}
 		r.bind(b, query{selection: selection{name: name}, holder: n, module: n.sight})
 	}
 
@@ -117,12 +117,12 @@ func (r *registry) wire(n *node) {
 				selectors = append(selectors, arg.selectors...)
 			}
 		}
-		r.wireParam(&n.params[i], site{kind: EdgeArgument, index: i}, selectors,
+		r.wireParam(&n.params[i], site{argumentSite, int32(i)}, selectors,
 			query{typ: n.factory.params[i], holder: n, module: n.sight})
 	}
 
 	for i, setter := range n.setters {
-		inj := r.wireInjector(n, setter, site{kind: EdgeSetter, index: i}, setter.selectors, n.sight)
+		inj := r.wireInjector(n, setter, site{setterSite, int32(i)}, setter.selectors, n.sight)
 		if inj.params[0].form != absent {
 			n.injects = append(n.injects, inj)
 		}

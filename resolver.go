@@ -93,11 +93,11 @@ func (a *asker) begin(ctx context.Context, b *binding) (request, error) {
 	if b.fault != nil {
 		return request{}, b.problem(nil)
 	}
-	req := request{ctx: ctx, scope: a.req.scope}
-	if from := a.req.from; from.inFlight() {
-		req.from = from
+	// The lookup may be on any goroutine, so it has the holder's build only in its context.
+	if a.req.from.inFlight() {
+		ctx = context.WithValue(ctx, buildKey{}, a.req.from)
 	}
-	return req, nil
+	return request{ctx: ctx, scope: a.req.scope}, nil
 }
 
 func (a *asker) provide(ctx context.Context, b *binding) (any, error) {
@@ -130,7 +130,7 @@ func (a *asker) record(n *node, req request) {
 	if a.holder == nil {
 		return
 	}
-	a.holder.reach(n, req.from != nil)
+	a.holder.reach(n, a.req.from.inFlight())
 	if s := req.scope; s != nil && a.holder.lifetime == s.def && n.lifetime == s.def {
 		s.mu.Lock()
 		defer s.mu.Unlock()

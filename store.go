@@ -74,7 +74,7 @@ func (s *store) get(n *node, scope *Scoped, req request) (*instance, error) {
 			s.mu.Unlock()
 			return nil, scope.errClosed()
 		case inst == nil:
-			inst = &instance{node: n, mark: req.mark, next: s.building}
+			inst = &instance{node: n, mark: req.mark(), next: s.building}
 			if inst.mark == 0 {
 				inst.mark = stackmark.New()
 			}
@@ -90,7 +90,7 @@ func (s *store) get(n *node, scope *Scoped, req request) (*instance, error) {
 				return nil, err
 			}
 			// The bean is kept, but those that were waiting for it as an argument are not begun.
-			if op := inst.op; op != nil && req.mark != 0 && op.ctx.Err() != nil {
+			if op := inst.op; op != nil && req.mark() != 0 && op.ctx.Err() != nil {
 				return nil, fmt.Errorf("bean: start-up was interrupted after %s: %w", n.placed(), op.ctx.Err())
 			}
 			return inst, nil
@@ -116,7 +116,7 @@ func (inst *instance) wasCalledOff() bool {
 
 // served returns the start-up, of any container, whose goroutine makes the request for a dependency.
 func (req request) served() *operation {
-	for from := req.from; req.mark != 0 && from != nil; from = from.parent.Load() {
+	for from := req.from; req.mark() != 0 && from != nil; from = from.parent.Load() {
 		if from.node.lifetime != prototypeScope {
 			return from.serves.Load()
 		}
@@ -138,7 +138,7 @@ func (s *store) build(inst *instance, scope *Scoped, asked request) (err error) 
 	inst.patience = asked.patience()
 
 	// The bean outlives whoever asked first, so it gets nothing of their context.
-	req := request{ctx: n.c.ctx, scope: scope, from: inst, mark: inst.mark}
+	req := request{ctx: n.c.ctx, scope: scope, from: inst}
 	if scope != nil {
 		req.ctx = scope.Context()
 	} else if inst.op != nil {
@@ -161,7 +161,7 @@ func (s *store) build(inst *instance, scope *Scoped, asked request) (err error) 
 	switch {
 	case inst.op != nil && req.ctx.Err() != nil:
 		err = &stepError{n.creation(), req.ctx.Err()}
-	case asked.mark == 0:
+	case asked.mark() == 0:
 		inst.mark.Run(create)
 	default:
 		create()
