@@ -10,7 +10,6 @@ import (
 // A binding is a query with its answer. New makes one for every dependency, so
 // that building a bean only follows pointers.
 type binding struct {
-	form  form
 	nodes []*node  // the answer or, with a fault, the beans involved
 	inner *binding // what a provider provides
 	fault error    // the kind of error, if the query has no answer
@@ -18,6 +17,7 @@ type binding struct {
 	query
 	c    *Container
 	site site
+	form form
 }
 
 // A form is the way in which a type is read as a dependency.

@@ -3,8 +3,6 @@ package bean
 import (
 	"fmt"
 	"slices"
-
-	"github.com/bean/bean/internal/graph"
 )
 
 func (r *registry) refuse(n *node, format string, args ...any) {
@@ -53,8 +51,8 @@ func (r *registry) checkOptions(n *node) {
 
 const cyclesPerTangle = 8
 
-func (r *registry) checkCycles(held graph.Graph) {
-	for _, cycle := range held.Cycles(cyclesPerTangle) {
+func (r *registry) checkCycles() {
+	for _, cycle := range r.c.heldGraph().Cycles(cyclesPerTangle) {
 		nodes := make([]*node, len(cycle))
 		for i, index := range cycle {
 			nodes[i] = r.c.nodes[index]
@@ -64,7 +62,7 @@ func (r *registry) checkCycles(held graph.Graph) {
 }
 
 // checkScopes refuses a bean that would outlive something it holds.
-func (r *registry) checkScopes(held graph.Graph) {
+func (r *registry) checkScopes() {
 	if !slices.ContainsFunc(r.c.scopes, func(l scopeLayout) bool { return l.within != nil && l.slots > 0 }) {
 		return // no bean is scoped
 	}
@@ -103,7 +101,7 @@ func (r *registry) checkScopes(held graph.Graph) {
 			}
 		}
 	}
-	walker := held.Walker()
+	walker := r.c.heldGraph().Walker()
 	for i := range r.c.nodes {
 		walker.Walk(i, func(v int) { tieUp(r.c.nodes[v]) })
 	}

@@ -27,7 +27,7 @@ type options struct {
 
 	// These go with the definition when it is overridden.
 	args      []argSelectors
-	setters   []*injector
+	setters   []setter
 	given     *hookList
 	listeners []*hearing
 

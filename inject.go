@@ -44,11 +44,15 @@ type taggedStruct interface{ onlyTagged() }
 // constructor, a setter or a decorator.
 type injector struct {
 	action
-	params    []reflect.Type
-	selectors []Selector
+	params []reflect.Type
 
 	// invoke gets the arguments and calls the function, on bean unless it is a constructor.
 	invoke func(n *node, params []param, req request, bean any) (any, error)
+}
+
+type setter struct {
+	*injector
+	selectors []Selector
 }
 
 // An injection is an injector wired for one bean.

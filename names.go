@@ -29,60 +29,54 @@ func (p *aliasPart) addTo(r *registry, in placement) {
 // default name none of them gets it, so that what a name means never depends on
 // the order of registration.
 func (r *registry) nameBeans() {
-	// A claim is who wants one name.
-	type claim struct {
-		stated   bool
-		defaults []*node
-	}
-	claims := make(map[string]claim, len(r.c.nodes))
-	state := func(name string) { claims[name] = claim{true, claims[name].defaults} }
-	var generated []string
+	var (
+		stated   = map[string]bool{}
+		sharers  [][]*node // the beans that have each default name
+		position = map[string]int{}
+	)
 	for i, n := range r.c.nodes {
 		if n.id = n.name; n.id != "" {
-			state(n.id)
+			stated[n.id] = true
 		} else {
 			n.id = defaultName(n.typ)
-			c := claims[n.id]
-			if c.defaults == nil {
-				c.defaults, generated = r.c.nodes[i:i+1:i+1], append(generated, n.id)
+			if at, shared := position[n.id]; shared {
+				sharers[at] = append(sharers[at], n)
 			} else {
-				c.defaults = append(c.defaults, n)
+				position[n.id], sharers = len(sharers), append(sharers, r.c.nodes[i:i+1:i+1])
 			}
-			claims[n.id] = c
 		}
 		for _, alias := range n.aliases {
 			if alias != n.id {
-				state(alias)
+				stated[alias] = true
 			}
 		}
 	}
 	for _, a := range r.aliases {
-		state(a.alias)
+		stated[a.alias] = true
 	}
-
-	for _, name := range generated {
-		if c := claims[name]; c.stated || len(c.defaults) > 1 {
-			r.tellApart(c.defaults, name, func(name string) bool { return claims[name].stated })
+	for _, beans := range sharers {
+		if len(beans) > 1 || stated[beans[0].id] {
+			r.tellApart(beans, stated)
 		}
 	}
 }
 
 // tellApart renames beans that have the same default name: by their packages
 // where that is enough, and otherwise by numbers.
-func (r *registry) tellApart(beans []*node, name string, taken func(string) bool) {
+func (r *registry) tellApart(beans []*node, taken map[string]bool) {
 	packages, inPackage := make([]string, len(beans)), map[string]int{}
 	for i, n := range beans {
 		packages[i], _ = typeName(n.typ)
 		inPackage[packages[i]]++
 	}
-	number := 0
+	name, number := beans[0].id, 0
 	for i, n := range beans {
-		if pkg := packages[i]; pkg != "" && inPackage[pkg] == 1 && !taken(pkg+"."+name) {
+		if pkg := packages[i]; pkg != "" && inPackage[pkg] == 1 && !taken[pkg+"."+name] {
 			n.id = pkg + "." + name
 			continue
 		}
 		// A number means nothing, so it must not shadow a parent's bean.
-		for again := true; again; again = taken(n.id) || r.c.parent != nil && r.c.parent.named(n.id) != nil {
+		for again := true; again; again = taken[n.id] || r.c.parent != nil && r.c.parent.named(n.id) != nil {
 			number++
 			n.id = name + "#" + strconv.Itoa(number)
 		}

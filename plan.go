@@ -75,9 +75,8 @@ func (r *registry) plan() {
 	r.wireDecorators()
 	r.reportUnresolved()
 
-	held := c.heldGraph()
-	r.checkCycles(held)
-	r.checkScopes(held)
+	r.checkCycles()
+	r.checkScopes()
 
 	c.orderListeners()
 	if c.logger != nil {
@@ -122,7 +121,7 @@ func (r *registry) wire(n *node) {
 	}
 
 	for i, setter := range n.setters {
-		inj := r.wireInjector(n, setter, site{setterSite, int32(i)}, setter.selectors, n.sight)
+		inj := r.wireInjector(n, setter.injector, site{setterSite, int32(i)}, setter.selectors, n.sight)
 		if inj.params[0].form != absent {
 			n.injects = append(n.injects, inj)
 		}

@@ -169,13 +169,13 @@ func WithArg(i int, sel ...Selector) AnyOption {
 // WithSetter injects a dependency by calling set after the constructor and
 // before the init hooks. With [Optional] and no such bean, set is not called.
 func WithSetter[T, D any](set func(T, D), sel ...Selector) Option[T] {
-	setter := newInjector(action{kind: StepInject, label: "WithSetter"}, nil, func(bean T, dep D) (T, error) {
+	inj := newInjector(action{kind: StepInject, label: "WithSetter"}, nil, func(bean T, dep D) (T, error) {
 		set(bean, dep)
 		return bean, nil
 	})
-	setter.selectors = slices.Clone(sel)
+	sel = slices.Clone(sel)
 	return typedOption[T]("WithSetter", set == nil, func(d *definition) {
-		d.setters = append(d.setters, setter)
+		d.setters = append(d.setters, setter{inj, sel})
 	})
 }
 

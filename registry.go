@@ -41,7 +41,7 @@ type group struct {
 
 func (r *registry) collect(at source, parts []Part) {
 	r.seen = map[sighting]*module{}
-	r.defined = make(map[*definition]*node, len(parts))
+	r.defined, r.c.nodes = make(map[*definition]*node, len(parts)), make([]*node, 0, len(parts))
 	r.activateProfiles(parts, map[Part]bool{})
 	r.addAll(group{at, parts}, placement{})
 }

@@ -121,17 +121,17 @@ func (op *operation) advance(next stage) bool {
 // ones that Refresh has to start or that Start must find built.
 func (op *operation) buildSingletons() {
 	c := op.c
-	var eager, lazy []int
+	order, lazy := make([]int, 0, len(c.nodes)), []int(nil)
 	for i, n := range c.nodes {
 		switch {
 		case n.lifetime != singletonScope:
 		case !n.lazy:
-			eager = append(eager, i)
+			order = append(order, i)
 		case n.declared.hasLifecycle() && n.startup.value != OnDemand:
 			lazy = append(lazy, i)
 		}
 	}
-	order := slices.Concat(eager, lazy)
+	order = append(order, lazy...)
 	var held graph.Graph
 	if c.parallel > 1 {
 		// A build would get its dependencies one by one, so they are scheduled before it.
