@@ -24,15 +24,16 @@ func allRows() []row {
 		trees1k  = graph.Shape{Modules: 10}
 		trees10k = graph.Shape{Modules: 100}
 		ports1k  = graph.Shape{Modules: 10, Panels: graph.MaxPanels / 10}
-		ports10k = graph.Shape{Modules: 10, Panels: graph.MaxPanels}
+		ports10k = graph.Shape{Modules: 100, Panels: graph.MaxPanels / 10}
+		diverse  = graph.Shape{Modules: 10, Panels: graph.MaxPanels}
 
 		warm = []target{allocates(0), faster("do", 50), faster(sarulabs, 3)}
 	)
 	return []row{
 		{id: "type", title: "warm singleton by type", prepare: on(C.ByType, alone), targets: warm},
 		{id: "interface", title: "warm singleton by interface", prepare: on(C.ByInterface, alone), targets: warm},
-		{id: "type-crowd", title: "by type, among 10,000 beans", prepare: on(C.ByType, ports10k), targets: warm},
-		{id: "interface-crowd", title: "by interface, among 10,000 beans", prepare: on(C.ByInterface, ports10k), targets: warm},
+		{id: "type-crowd", title: "by type, among 10,000 beans", prepare: on(C.ByType, diverse), targets: warm},
+		{id: "interface-crowd", title: "by interface, among 10,000 beans", prepare: on(C.ByInterface, diverse), targets: warm},
 		{id: "parallel", title: "by type, on all cores", prepare: on(C.ByType, alone), parallel: true},
 		{
 			id: "name", title: "warm singleton by name", prepare: C.ByName,
@@ -62,6 +63,7 @@ func allRows() []row {
 		largeRow("build-10k", trees10k, scalesFrom("build-1k", 13)...),
 		largeRow("interfaces-1k", ports1k),
 		largeRow("interfaces-10k", ports10k, scalesFrom("interfaces-1k", 13)...),
+		largeRow("diverse-10k", diverse, scalesFrom("interfaces-1k", 13)...),
 	}
 }
 
