@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/bean/bean/internal/stackmark"
 	"github.com/bean/bean/internal/typetable"
 )
 
@@ -28,7 +29,8 @@ type Container struct {
 
 	singletons store
 	open       openScopes
-	waits      *waitList // shared with parent and children, whose builds can wait for each other
+	marks      stackmark.Sequence // for builds
+	waits      *waitList          // shared with parent and children, whose builds can wait for each other
 
 	// ctx is given to singletons built on demand. It ends when destruction begins.
 	ctx    context.Context

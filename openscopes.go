@@ -152,10 +152,7 @@ func (s *Scoped) dispose(ctx context.Context, container *teardown) (err error) {
 			err = join(err, outerErr)
 		}
 	}()
-	switch {
-	case s.closeIfTrivial():
-		return nil
-	case container != nil:
+	if container != nil {
 		s.destroy(s.c, container)
 		return nil
 	}

@@ -113,8 +113,12 @@ func (s *Scoped) Close(ctx context.Context) error {
 	s.released = true
 	inUse := s.inner > 0
 	first := !inUse && !s.sealed.Swap(true)
+	trivial := first && s.closeIfTrivial()
 	s.mu.Unlock()
 	switch {
+	case trivial:
+		s.c.open.remove(s)
+		return s.unpin(ctx, nil)
 	case first:
 		return s.dispose(ctx, nil)
 	case inUse || s.closed.Load() || s.waitsFor(callerOf(ctx, nil)):

@@ -76,7 +76,7 @@ func (s *store) get(n *node, scope *Scoped, req request) (*instance, error) {
 		case inst == nil:
 			inst = &instance{node: n, mark: req.mark(), next: s.building}
 			if inst.mark == 0 {
-				inst.mark = stackmark.New()
+				inst.mark = n.c.marks.Next()
 			}
 			if scope == nil {
 				inst.op = n.c.operationOf(req.ctx)
@@ -134,7 +134,7 @@ func (inst *instance) ended() <-chan struct{} {
 
 func (s *store) build(inst *instance, scope *Scoped, asked request) (err error) {
 	n := inst.node
-	inst.parent.Store(asked.build())
+	set(&inst.parent, asked.build())
 	inst.patience = asked.patience()
 
 	// The bean outlives whoever asked first, so it gets nothing of their context.
@@ -173,9 +173,9 @@ func (s *store) build(inst *instance, scope *Scoped, asked request) (err error) 
 // finish publishes the outcome of a build and releases those who wait for it.
 func (s *store) finish(inst *instance, scope *Scoped, ctx context.Context, err error) error {
 	n := inst.node
-	inst.parent.Store(nil)
+	set(&inst.parent, nil)
 	inst.patience = nil
-	inst.loans.Store(nil)
+	set(&inst.loans, nil)
 	if scope == nil {
 		inst.serves.Store(nil) // a parent must not keep a child alive
 	}
@@ -219,6 +219,13 @@ func (s *store) finish(inst *instance, scope *Scoped, ctx context.Context, err e
 	return err
 }
 
+// set skips a store that would change nothing, which is most of them, and not cheap.
+func set[T any](p *atomic.Pointer[T], v *T) {
+	if p.Load() != v {
+		p.Store(v)
+	}
+}
+
 // seal ends the building of new beans, and reports whether this call did that.
 func (s *store) seal() bool {
 	s.mu.Lock()
@@ -241,10 +248,8 @@ func oldestFirst(list *instance) (all []*instance) {
 	return all
 }
 
-// closeIfTrivial closes a sealed store that has nothing to wait for and no hook to run.
+// closeIfTrivial closes a sealed store that has nothing to wait for and no hook to run. Its mu is held.
 func (s *store) closeIfTrivial() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	for inst := s.built; inst != nil; inst = inst.next {
 		if len(inst.hooks.list(destroyHooks)) > 0 {
 			return false

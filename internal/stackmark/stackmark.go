@@ -4,7 +4,7 @@
 // further up its own stack, and Go gives a goroutine no identity to compare.
 // [Mark.Run] therefore spells a number on the stack, one nested call for each
 // hexadecimal digit, and [Current] reads the numbers back. Marking costs tens of
-// nanoseconds and touches no shared memory. Reading costs microseconds, and is
+// nanoseconds and takes no lock. Reading costs microseconds, and is
 // for those who are about to wait anyway.
 package stackmark
 
@@ -14,6 +14,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"sync/atomic"
 )
 
 // A Mark identifies a call. The zero Mark is none.
@@ -25,6 +26,19 @@ const digits = 8
 // are under way together, where one pair in four billion is equal.
 func New() Mark {
 	return Mark(max(1, rand.Uint32()))
+}
+
+// A Sequence makes marks that count up from a random one. Run is quicker on
+// those than on marks from New, as the processor can predict its calls.
+// The zero value is ready for use, by any number of goroutines.
+type Sequence struct{ last atomic.Uint32 }
+
+// Next returns the next Mark.
+func (s *Sequence) Next() Mark {
+	if s.last.Load() == 0 {
+		s.last.CompareAndSwap(0, uint32(New()))
+	}
+	return Mark(max(1, s.last.Add(1)))
 }
 
 // Run calls f with m on the stack.

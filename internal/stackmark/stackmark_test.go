@@ -67,3 +67,15 @@ func TestMarkingAllocatesNothing(t *testing.T) {
 		t.Errorf("got %v allocations", allocs)
 	}
 }
+
+func TestASequenceRepeatsNoMark(t *testing.T) {
+	var s stackmark.Sequence
+	seen := map[stackmark.Mark]bool{0: true}
+	for range 1000 {
+		m := s.Next()
+		if seen[m] {
+			t.Fatalf("the mark %x is zero or was made before", m)
+		}
+		seen[m] = true
+	}
+}
