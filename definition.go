@@ -129,7 +129,8 @@ func (d *definition) apply(opt AnyOption) {
 }
 
 func (d *definition) refuse(format string, args ...any) {
-	d.edit().faults = append(d.faults, fmt.Sprintf(format, args...))
+	o := d.edit()
+	o.faults = append(o.faults, fmt.Sprintf(format, args...))
 }
 
 func (d *definition) refuseEmpty(option string, words ...string) {
