@@ -19,8 +19,9 @@ type Container struct {
 	catalog
 	settings
 	extensions
-	scopes  []scopeLayout
-	created time.Time
+	observers []observer // those of the settings, and then the logger's
+	scopes    []scopeLayout
+	created   time.Time
 
 	// What lookups have worked out from the plan.
 	byType   typetable.Table // a *handle[T] for each T that was asked for with no selector
@@ -37,7 +38,7 @@ type Container struct {
 	cancel context.CancelFunc
 
 	op   atomic.Pointer[operation] // the Refresh, Start or Stop under way; written under mu
-	done chan struct{}
+	done chan struct{}             // closed under mu
 
 	mu        sync.Mutex // never held while user code runs
 	state     State
@@ -46,7 +47,6 @@ type Container struct {
 	children  map[*Container]int // to the order of their creation
 	births    int
 	closing   *closing
-	exited    bool // done is closed
 	cause     error
 }
 

@@ -30,9 +30,6 @@ func (c *Container) Child(parts ...Part) (*Container, error) {
 
 func (c *Container) inherit(parent *Container) {
 	c.parent, c.waits, c.settings = parent, parent.waits, parent.settings
-	if c.logger != nil {
-		c.observers = c.observers[:len(c.observers)-1] // the child adds its own
-	}
 	// A scope that the child opens has the parent's slots first. Singletons are kept apart.
 	c.scopes = slices.Clone(parent.scopes)
 	c.layout(Singleton).slots = 0

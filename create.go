@@ -132,7 +132,7 @@ func (n *node) newPrototype(req request) (p product, err error) {
 	switch {
 	case n.c.singletons.sealed.Load():
 		return p, errClosed()
-	case n.tracked:
+	case n.mark != 0:
 		p, err = n.createTracked(req)
 	default:
 		p, err = n.create(req)

@@ -118,27 +118,27 @@ func (c *Container) Publish(ctx context.Context, event any) error {
 	}
 	var errs []error
 	for owner := c; owner != nil; owner = owner.parent {
-		for _, l := range owner.listeners {
-			if !l.wants(event) {
-				continue
-			}
-			if err := (delivery{ctx: ctx, to: l, event: event, publisher: c, owner: owner}).deliver(false); err != nil {
-				errs = append(errs, err)
-			}
-		}
+		errs = append(errs, c.deliverTo(ctx, owner, event)...)
 	}
 	return join(errs...)
 }
 
-// announce publishes one of the container's own events during a start-up.
-func (c *Container) announce(ctx context.Context, event any) error {
-	var errs []error
-	for _, l := range c.listeners {
-		if l.wants(event) {
-			errs = append(errs, delivery{ctx: ctx, to: l, event: event, publisher: c, owner: c}.deliver(false))
+// deliverTo delivers c's event to the listeners of owner, which is c or a parent.
+func (c *Container) deliverTo(ctx context.Context, owner *Container, event any) (errs []error) {
+	for _, l := range owner.listeners {
+		if !l.wants(event) {
+			continue
+		}
+		if err := (delivery{ctx: ctx, to: l, event: event, publisher: c, owner: owner}).deliver(false); err != nil {
+			errs = append(errs, err)
 		}
 	}
-	return join(errs...)
+	return errs
+}
+
+// announce publishes one of the container's own events during a start-up.
+func (c *Container) announce(ctx context.Context, event any) error {
+	return join(c.deliverTo(ctx, c, event)...)
 }
 
 // announce publishes one of the container's own events with a deadline for the listeners.

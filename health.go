@@ -71,7 +71,7 @@ func (c *Container) Health(ctx context.Context) ([]Check, error) {
 func (c *Container) Ready() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.state == StateRunning && !c.exited
+	return c.state == StateRunning && !isClosed(c.done)
 }
 
 type checkRun struct {

@@ -10,19 +10,10 @@ import (
 	"unicode/utf8"
 )
 
-type aliasPart struct {
+// A farAlias is an alias that is declared away from its bean.
+type farAlias struct {
 	source      source
 	name, alias string
-}
-
-func (p *aliasPart) addTo(r *registry, in placement) {
-	switch {
-	case !r.first(p, in):
-	case isBlank(p.name) || isBlank(p.alias):
-		r.invalid(p.source, "Alias was given an empty name")
-	default:
-		r.aliases = append(r.aliases, p)
-	}
 }
 
 // nameBeans gives each bean its name. Where several beans would have the same
@@ -112,7 +103,7 @@ func (r *registry) indexNames() (problems []*Problem) {
 		}
 	}
 	// An Alias may refer to another that comes later.
-	pending := settle(r.aliases, func(a *aliasPart) bool {
+	pending := settle(r.aliases, func(a *farAlias) bool {
 		n := r.c.named(a.name)
 		if n != nil && enter(a.alias, n, "the Alias at "+a.source.String()) && n.c == r.c {
 			n.otherNames = append(n.otherNames, a.alias)

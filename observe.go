@@ -44,7 +44,7 @@ const (
 // use. They cannot change the outcome: a panic in one goes to the [Logger].
 func Observe(begin func(ctx context.Context, step Step) (_ context.Context, end func(error))) Part {
 	return newDirective(callSite(), textIf(begin == nil, "Observe was given a nil function"), func(r *registry, _ placement) {
-		r.c.observers = append(slices.Clip(r.c.observers), begin)
+		r.c.observing = append(slices.Clip(r.c.observing), begin)
 	})
 }
 

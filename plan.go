@@ -31,8 +31,7 @@ type node struct {
 	injects   []injection // setters
 	decorated []injection
 	declared  *hookSet       // the hooks of the declared type; nil if there are none
-	tracked   bool           // a prototype whose builds need an instance to refer to
-	mark      stackmark.Mark // on the stack of each of those builds
+	mark      stackmark.Mark // set for a prototype that is tracked: each of its builds has an instance, and runs under this
 	bare      bool           // a prototype whose creation is its constructor and nothing else
 
 	// Learnt while the container runs.
@@ -79,7 +78,7 @@ func (r *registry) plan() {
 	r.checkScopes()
 
 	c.orderListeners()
-	if c.logger != nil {
+	if c.observers = c.observing; c.logger != nil {
 		c.observers = append(slices.Clip(c.observers), c.logSteps)
 	}
 	c.singletons.slots = make([]atomic.Pointer[instance], c.layout(Singleton).slots)
@@ -88,7 +87,7 @@ func (r *registry) plan() {
 			c.singletons.claim(n.value)
 		}
 		n.bare = n.lifetime == prototypeScope && n.origin == provided && n.typ.Kind() != reflect.Interface &&
-			!n.tracked && n.declared == nil && len(n.dependsOn)+len(n.injects)+len(n.decorated) == 0
+			n.mark == 0 && n.declared == nil && len(n.dependsOn)+len(n.injects)+len(n.decorated) == 0
 	}
 }
 
@@ -142,6 +141,6 @@ func (r *registry) bind(b *binding, q query) {
 		return dep.lifetime == prototypeScope && dep.mayHaveFoundHooks() && n.mayHaveFoundHooks()
 	}
 	if n.lifetime == prototypeScope && (looksUp || b.form == containerForm || slices.ContainsFunc(b.nodes, borrows)) {
-		n.tracked, n.mark = true, stackmark.New()
+		n.mark = stackmark.New()
 	}
 }

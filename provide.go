@@ -45,7 +45,10 @@ func Override(parts ...Part) Part {
 
 // Alias gives the bean called name a further name.
 func Alias(name, alias string) Part {
-	return &aliasPart{callSite(), name, alias}
+	a := &farAlias{callSite(), name, alias}
+	return newDirective(a.source, textIf(isBlank(name) || isBlank(alias), "Alias was given an empty name"), func(r *registry, _ placement) {
+		r.aliases = append(r.aliases, a)
+	})
 }
 
 // An Option configures a bean of type T.

@@ -13,8 +13,8 @@ type registry struct {
 	seen      map[sighting]*module // the module is that of a modulePart
 	defined   map[*definition]*node
 	overrides []override
-	aliases   []*aliasPart
-	scopes    []*scopePart
+	aliases   []*farAlias
+	scopes    []*scopeSpec
 	problems  []*Problem
 }
 

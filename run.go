@@ -36,7 +36,7 @@ func (c *Container) Run(ctx context.Context) error {
 		case <-c.done:
 		}
 		release()
-		if c.hasExited() {
+		if isClosed(c.done) {
 			// A bean that has done its job may be early. The others get a moment to start.
 			moment, cancel := context.WithTimeout(ctx, grace)
 			defer cancel()
@@ -86,18 +86,12 @@ func (c *Container) exit(cause error) bool {
 }
 
 func (c *Container) exitLocked(cause error) bool {
-	if c.exited {
+	if isClosed(c.done) {
 		return false
 	}
-	c.exited, c.cause = true, cause
+	c.cause = cause
 	close(c.done)
 	return true
-}
-
-func (c *Container) hasExited() bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.exited
 }
 
 // Done returns a channel that is closed when [Container.Exit] is called or the

@@ -26,7 +26,9 @@ const (
 // DefineScope adds the scope s, whose beans may depend directly on those of
 // within and of the scopes around that. Use [Singleton] for an outermost scope.
 func DefineScope(s, within Scope) Part {
-	return &scopePart{callSite(), s, within}
+	spec := &scopeSpec{callSite(), s, within}
+	fault := textIf(isBlank(string(s)) || isBlank(string(within)), "DefineScope was given an empty name")
+	return newDirective(spec.source, fault, func(r *registry, _ placement) { r.scopes = append(r.scopes, spec) })
 }
 
 // A Scoped is an open scope. It builds each of its beans on first use, and

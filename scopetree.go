@@ -76,26 +76,17 @@ func (c *Container) unknownScope(s Scope) *Problem {
 	return p.line("add it with DefineScope")
 }
 
-type scopePart struct {
+// A scopeSpec is what DefineScope was told.
+type scopeSpec struct {
 	source       source
 	name, within Scope
-}
-
-func (p *scopePart) addTo(r *registry, in placement) {
-	switch {
-	case !r.first(p, in):
-	case isBlank(string(p.name)) || isBlank(string(p.within)):
-		r.invalid(p.source, "DefineScope was given an empty name")
-	default:
-		r.scopes = append(r.scopes, p)
-	}
 }
 
 // defineScopes adds the scopes in whatever order they were given, outermost first.
 func (r *registry) defineScopes() {
 	c := r.c
-	refuse := func(p *scopePart, problem *Problem) { r.report(problem.line("in the DefineScope at %s", p.source)) }
-	pending := settle(r.scopes, func(p *scopePart) bool {
+	refuse := func(p *scopeSpec, problem *Problem) { r.report(problem.line("in the DefineScope at %s", p.source)) }
+	pending := settle(r.scopes, func(p *scopeSpec) bool {
 		outer, known := c.layout(p.within), c.layout(p.name)
 		switch {
 		case outer == nil:
@@ -110,7 +101,7 @@ func (r *registry) defineScopes() {
 		return true
 	})
 	for _, p := range pending {
-		if slices.ContainsFunc(pending, func(other *scopePart) bool { return other.name == p.within }) {
+		if slices.ContainsFunc(pending, func(other *scopeSpec) bool { return other.name == p.within }) {
 			refuse(p, invalidScope("the %s scope lies within %s, which does not lead out to the singleton scope", p.name, p.within))
 		} else {
 			refuse(p, c.unknownScope(p.within))

@@ -19,7 +19,7 @@ type settings struct {
 	parallel        int
 	profiles        []string
 	logger          *slog.Logger
-	observers       []observer // once New has returned, the logger's is the last
+	observing       []observer // those given to Observe
 }
 
 // extensions act on the beans of one container.

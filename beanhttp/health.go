@@ -16,7 +16,7 @@ import (
 // during start-up and an orderly shutdown, which a restart would cut short.
 func Liveness(c *bean.Container, opts ...ProbeOption) http.Handler {
 	mustHave(c, "Liveness")
-	p := newProbe(opts)
+	p := configured(opts)
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		switch err := c.ExitCause(); {
 		case err != nil:
@@ -37,7 +37,7 @@ func Liveness(c *bean.Container, opts ...ProbeOption) http.Handler {
 // The checks have until the deadline of the request's context, or five seconds.
 func Readiness(c *bean.Container, opts ...ProbeOption) http.Handler {
 	mustHave(c, "Readiness")
-	p := newProbe(opts)
+	p := configured(opts)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !c.Ready() {
 			p.answer(w, http.StatusServiceUnavailable, "not ready")
@@ -66,15 +66,6 @@ func ShowDetails() ProbeOption {
 
 type probe struct {
 	details bool
-}
-
-func newProbe(opts []ProbeOption) (p probe) {
-	for _, opt := range opts {
-		if opt != nil {
-			opt(&p)
-		}
-	}
-	return p
 }
 
 func (p probe) answer(w http.ResponseWriter, status int, verdict string, checks ...bean.Check) {

@@ -29,7 +29,7 @@ var module = bean.Module("beanhttp",
 // closed and 500 otherwise. For where errors go, see [OnError].
 func Middleware(c *bean.Container, opts ...Option) func(http.Handler) http.Handler {
 	mustHave(c, "Middleware")
-	o := newOptions(opts)
+	o := configured(opts)
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			inner := r.WithContext(r.Context())
@@ -79,13 +79,14 @@ type options struct {
 	onError errorHandler
 }
 
-func newOptions(opts []Option) (o options) {
+// configured returns a T with the options applied, leaving out nil ones.
+func configured[T any, O ~func(*T)](opts []O) (t T) {
 	for _, opt := range opts {
 		if opt != nil {
-			opt(&o)
+			opt(&t)
 		}
 	}
-	return o
+	return t
 }
 
 // OnError has report called with each error from opening or closing a scope. The

@@ -36,7 +36,7 @@ const farewell = time.Second
 // has no Module of its own, or is not running, it happens at [bean.Container.Done].
 func WebSocket(c *bean.Container, opts ...Option) func(http.Handler) http.Handler {
 	mustHave(c, "WebSocket")
-	o := newOptions(opts)
+	o := configured(opts)
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			ctx, cancel := context.WithCancelCause(r.Context())
