@@ -1,0 +1,3 @@
+module github.com/bean/bean/beanfx
+
+go 1.25.0

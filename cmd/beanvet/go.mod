@@ -1,0 +1,3 @@
+module github.com/bean/bean/cmd/beanvet
+
+go 1.25.0

@@ -1,0 +1,3 @@
+module github.com/bean/bean/examples/integrations
+
+go 1.25.0
