@@ -12,6 +12,10 @@ import (
 // Default is the profile that is active when no other is.
 const Default = "default"
 
+// MaxDepth is how deep an expression may nest. Each "(" and each "!" around a
+// name is a level. A chain of "|" or "&" may have any length.
+const MaxDepth = 1000
+
 const operators = "!|&()"
 
 // Names splits text at commas and white space, and lower-cases the names.
@@ -33,15 +37,22 @@ func notInName(r rune) bool {
 }
 
 // Match reports whether expr holds when the given profiles are active.
-//
-//	expr = term { "|" term } | term { "&" term }
-//	term = "!" term | "(" expr ")" | name
 func Match(expr string, active []string) (bool, error) {
 	if len(active) == 0 {
 		active = []string{Default}
 	}
-	p := parser{rest: strings.ToLower(expr), active: active}
-	holds := p.expr()
+	return Eval(expr, func(name string) bool { return slices.Contains(active, name) })
+}
+
+// Eval reports whether expr holds when the names for which isActive is true do.
+// It asks about every name in expr, in lower case and in order, whatever the
+// answers, so it also serves to list them.
+//
+//	expr = term { "|" term } | term { "&" term }
+//	term = "!" term | "(" expr ")" | name
+func Eval(expr string, isActive func(name string) bool) (bool, error) {
+	p := parser{rest: strings.ToLower(expr), isActive: isActive}
+	holds := p.expr(0)
 	if p.peek() != "" {
 		p.unexpected(`"|" or "&"`)
 	}
@@ -49,19 +60,19 @@ func Match(expr string, active []string) (bool, error) {
 }
 
 type parser struct {
-	rest   string
-	active []string
-	err    error // the first; once it is set, the input is empty
+	rest     string
+	isActive func(name string) bool
+	err      error // the first; once it is set, the input is empty
 }
 
-func (p *parser) expr() bool {
-	holds := p.term()
+func (p *parser) expr(depth int) bool {
+	holds := p.term(depth)
 	first := p.peek()
 	for op := first; op == "|" || op == "&"; op = p.peek() {
 		if p.next() != first {
 			p.fail(errors.New(`mixing "|" and "&" needs parentheses`))
 		}
-		if other := p.term(); op == "|" {
+		if other := p.term(depth); op == "|" {
 			holds = holds || other
 		} else {
 			holds = holds && other
@@ -70,14 +81,17 @@ func (p *parser) expr() bool {
 	return holds
 }
 
-func (p *parser) term() bool {
+func (p *parser) term(depth int) bool {
 	switch token := p.peek(); {
+	case depth > MaxDepth:
+		p.fail(fmt.Errorf(`"(" and "!" nest more than %d levels deep`, MaxDepth))
+		return false
 	case token == "!":
 		p.next()
-		return !p.term()
+		return !p.term(depth + 1)
 	case token == "(":
 		p.next()
-		holds := p.expr()
+		holds := p.expr(depth + 1)
 		if p.peek() != ")" {
 			p.unexpected(`")"`)
 		}
@@ -87,13 +101,13 @@ func (p *parser) term() bool {
 		p.unexpected("a profile name")
 		return false
 	default:
-		return slices.Contains(p.active, p.next())
+		return p.isActive(p.next())
 	}
 }
 
 // peek returns the next name or single character, or "" at the end.
 func (p *parser) peek() string {
-	p.rest = strings.TrimSpace(p.rest)
+	p.rest = strings.TrimLeftFunc(p.rest, unicode.IsSpace)
 	for i, r := range p.rest {
 		if !notInName(r) {
 			continue
