@@ -13,7 +13,12 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/bean/bean"
+	"github.com/bean/bean/internal/blackbox/fixture"
 )
+
+func init() { fixture.SeedProperties() }
+
+var errBoom = errors.New("boom")
 
 // A design is a random application. Bean i holds only beans below i, so there is
 // no cycle of those; its providers may point anywhere.
@@ -174,7 +179,7 @@ func (e *experiment) parts(extra ...bean.Option[*specimen]) (parts []bean.Part) 
 		if b.Service {
 			opts = append(opts, bean.WithStart(hook("start")), bean.WithStop(hook("stop")), bean.WithPhase(b.Phase), bean.WithStartup(b.Startup))
 		}
-		parts = append(parts, provideN(len(b.Needs), func(held ...*specimen) (*specimen, error) {
+		parts = append(parts, fixture.ProvideN(len(b.Needs), func(held ...*specimen) (*specimen, error) {
 			e.mu.Lock()
 			s := &specimen{bean: i, serial: len(e.specimens), held: held}
 			e.specimens = append(e.specimens, s)
@@ -224,7 +229,8 @@ func runDesign(t *rapid.T, d design, extra ...bean.Part) *experiment {
 		case "providers":
 			for _, s := range slices.Clone(e.specimens) {
 				for _, p := range s.providers {
-					e.errs = append(e.errs, errOf(p.Get(ctx)))
+					_, err := p.Get(ctx)
+					e.errs = append(e.errs, err)
 				}
 			}
 		case "requests":
@@ -354,6 +360,10 @@ func TestPropertyTheSamePartsGiveTheSameTrace(t *testing.T) {
 		}
 	})
 }
+
+type thing struct{ name string }
+
+func (th *thing) String() string { return th.name }
 
 func TestPropertyRegistrationOrderChangesNoWiring(t *testing.T) {
 	type wanting struct {

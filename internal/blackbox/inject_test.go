@@ -11,7 +11,7 @@ import (
 
 	"github.com/bean/bean"
 	"github.com/bean/bean/beantest"
-	"github.com/bean/bean/testdata/badtag"
+	"github.com/bean/bean/internal/blackbox/testdata/badtag"
 )
 
 func mustInject[D any](t *testing.T, parts []bean.Part, sel ...bean.Selector) D {

@@ -64,7 +64,7 @@ var stateRoutes = map[string]stateRoute{
 }
 
 func readStateTable(t *testing.T) (table [][]string) {
-	page, err := os.ReadFile("docs/lifecycle.md")
+	page, err := os.ReadFile("../../docs/lifecycle.md")
 	must(t, err)
 	_, section, _ := strings.Cut(string(page), "## States")
 	section, _, _ = strings.Cut(section, "\n## ")

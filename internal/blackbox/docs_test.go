@@ -10,8 +10,10 @@ import (
 	"testing"
 )
 
+// markdownFiles moves the test to the module's root, and returns every page below it.
 func markdownFiles(t *testing.T) map[string]string {
 	t.Helper()
+	t.Chdir("../..")
 	pages := map[string]string{}
 	must(t, filepath.WalkDir(".", func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.Name() == "testdata" {

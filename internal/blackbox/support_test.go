@@ -3,8 +3,6 @@ package bean_test
 import (
 	"context"
 	"errors"
-	"flag"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -14,18 +12,10 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/bean/bean"
+	"github.com/bean/bean/internal/blackbox/fixture"
 )
 
-// Properties run the same cases each time, unless rapid's flags or variables say otherwise.
-func init() {
-	for name, value := range map[string]string{"seed": "1", "checks": "500"} {
-		if os.Getenv("RAPID_"+strings.ToUpper(name)) == "" {
-			if err := flag.Set("rapid."+name, value); err != nil {
-				panic(err)
-			}
-		}
-	}
-}
+func init() { fixture.SeedProperties() }
 
 var errBoom = errors.New("boom")
 
@@ -133,20 +123,4 @@ func injected[D any](t testing.TB, parts []bean.Part, sel ...bean.Selector) (got
 	t.Cleanup(func() { must(t, c.Close(context.Background())) })
 	_, err = bean.Resolve[probe](c)
 	return got, err
-}
-
-// provideN defines a bean whose constructor has n arguments of its own type.
-func provideN[T any](n int, ctor func(...T) (T, error), opts ...bean.Option[T]) bean.Part {
-	switch n {
-	case 0:
-		return bean.Provide(bean.Func0E(func() (T, error) { return ctor() }), opts...)
-	case 1:
-		return bean.Provide(bean.Func1E(func(a T) (T, error) { return ctor(a) }), opts...)
-	case 2:
-		return bean.Provide(bean.Func2E(func(a, b T) (T, error) { return ctor(a, b) }), opts...)
-	case 3:
-		return bean.Provide(bean.Func3E(func(a, b, c T) (T, error) { return ctor(a, b, c) }), opts...)
-	default:
-		return bean.Provide(bean.Func4E(func(a, b, c, d T) (T, error) { return ctor(a, b, c, d) }), opts...)
-	}
 }

@@ -19,6 +19,7 @@ import (
 
 	"github.com/bean/bean"
 	"github.com/bean/bean/beantest"
+	"github.com/bean/bean/internal/blackbox/fixture"
 )
 
 // These tests replay what the real Spring container did. The README in
@@ -110,7 +111,7 @@ func (s springBean) part(log *trace) bean.Part {
 			bean.WithStart(bean.CallE(func(b R) error { return b.callback("start", "start", true) })),
 			bean.WithStop(bean.CallE(func(b R) error { return b.callback("stop", "stop", true) })))
 	}
-	return provideN(len(s.Needs), func(...R) (R, error) {
+	return fixture.ProvideN(len(s.Needs), func(...R) (R, error) {
 		b := &replayed{s, log}
 		return b, b.callback("construct", "construct", true)
 	}, opts...)

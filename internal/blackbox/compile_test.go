@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-// goTool runs the go command in the module's root.
+// goTool runs the go command in this folder.
 func goTool(t *testing.T, env []string, args ...string) (string, error) {
 	t.Helper()
 	if _, err := exec.LookPath("go"); err != nil {
@@ -50,7 +50,7 @@ func TestTheLinkerStillDropsUnusedMethods(t *testing.T) {
 }
 
 func TestImportablePackagesUseTheStandardLibraryAlone(t *testing.T) {
-	out, err := goTool(t, nil, "list", "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}", "./...")
+	out, err := goTool(t, nil, "list", "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}", "../../...")
 	must(t, err)
 	for pkg := range strings.FieldsSeq(out) {
 		if !strings.HasPrefix(pkg, "github.com/bean/bean") {
