@@ -48,6 +48,7 @@ type Container struct {
 	births    int
 	closing   *closing
 	cause     error
+	startErr  error
 }
 
 // A Part is something to put in a container: a bean, a group of parts, or a

@@ -92,6 +92,10 @@ type watch struct {
 
 func (w *watch) begin(c *Container, ctx context.Context, s step) context.Context {
 	w.op, w.span = c.operationOf(ctx), s.span()
+	if w.span != nil && s.kind == StepConstruct {
+		s.node.status.construct.reset()
+		s.node.status.init.reset()
+	}
 	w.op.enter(s)
 	w.began = w.span.begin(c)
 	ctx, w.ends = c.observe(ctx, s)
@@ -100,6 +104,9 @@ func (w *watch) begin(c *Container, ctx context.Context, s step) context.Context
 
 func (w *watch) end(c *Container, s step, err error) {
 	w.span.end(c, w.began)
+	if err != nil {
+		w.span.fail(s.failed(err))
+	}
 	c.observeEnd(w.ends, err)
 	w.op.leave(s, err)
 }

@@ -54,6 +54,10 @@ const (
 type Span struct {
 	Begin    time.Time
 	Duration time.Duration
+
+	// Err is the error of the step that failed or was abandoned, and names that
+	// step. It is cleared when the stage begins again.
+	Err error
 }
 
 // State returns the container's state.
@@ -61,6 +65,16 @@ func (c *Container) State() State {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.state
+}
+
+// StartErr returns the error of the latest [Container.Refresh] or
+// [Container.Start], counting the Refresh of [Container.Run]. It is nil if that
+// succeeded, or if none has ended. A call that was refused or had nothing to do
+// does not count, so a closed container still says why it failed to start.
+func (c *Container) StartErr() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.startErr
 }
 
 // Beans describes the beans that the parts defined, in registration order. It
@@ -216,7 +230,10 @@ type status struct {
 
 // A span is a Span that can be read while it is written. Times count from the
 // container's creation, plus one so that zero means not begun.
-type span struct{ began, took atomic.Int64 }
+type span struct {
+	began, took atomic.Int64
+	err         atomic.Pointer[error]
+}
 
 // span returns the span that the step counts in, or nil.
 func (s step) span() *span {
@@ -225,8 +242,6 @@ func (s step) span() *span {
 	}
 	switch s.kind {
 	case StepConstruct:
-		s.node.status.construct.reset()
-		s.node.status.init.reset()
 		return &s.node.status.construct
 	case StepInject, StepInit, StepDecorate:
 		return &s.node.status.init
@@ -241,6 +256,7 @@ func (s *span) reset() {
 	if s.began.Load() != 0 {
 		s.began.Store(0)
 		s.took.Store(0)
+		s.err.Store(nil)
 	}
 }
 
@@ -258,10 +274,21 @@ func (s *span) end(c *Container, began time.Duration) {
 	}
 }
 
+// fail records the stage's first error.
+func (s *span) fail(err error) {
+	if s != nil {
+		s.err.CompareAndSwap(nil, &err)
+	}
+}
+
 func (s *span) export(c *Container) Span {
 	began := s.began.Load()
 	if began == 0 {
 		return Span{}
 	}
-	return Span{c.created.Add(time.Duration(began - 1)), time.Duration(s.took.Load())}
+	out := Span{Begin: c.created.Add(time.Duration(began - 1)), Duration: time.Duration(s.took.Load())}
+	if err := s.err.Load(); err != nil {
+		out.Err = *err
+	}
+	return out
 }

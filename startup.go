@@ -70,7 +70,7 @@ func (c *Container) startUp(ctx context.Context, goal stage) outcome {
 	switch stage {
 	case succeeded:
 		<-op.worked
-		return outcome{failure: heard}
+		return c.record(outcome{failure: heard})
 	case stopping:
 		t := c.newTeardown(callerOf(ctx, nil).context(context.WithoutCancel(ctx), op.mark))
 		op.windDown(t)
@@ -79,11 +79,21 @@ func (c *Container) startUp(ctx context.Context, goal stage) outcome {
 	default:
 		cleanUp = c.Close(context.WithoutCancel(ctx))
 	}
-	op.end(op.before)
+	defer op.end(op.before)
 
 	op.mu.Lock()
-	defer op.mu.Unlock()
-	return outcome{op.interruption(), join(op.errs...), cleanUp}
+	failure := join(op.errs...)
+	op.mu.Unlock()
+	return c.record(outcome{op.interruption(), failure, cleanUp})
+}
+
+// record keeps the outcome for StartErr.
+func (c *Container) record(o outcome) outcome {
+	err := o.err()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.startErr = err
+	return o
 }
 
 func (op *operation) refresh() {
@@ -294,7 +304,11 @@ func (op *operation) windDown(t *teardown) {
 		return
 	}
 	op.abandoned.Store(true)
-	for _, s := range slices.Concat(op.stepsUnderWay(), op.inheritedBuilds()) {
+	own := op.stepsUnderWay()
+	for _, s := range own {
+		s.span().fail(&stepError{s, errAbandoned})
+	}
+	for _, s := range slices.Concat(own, op.inheritedBuilds()) {
 		t.abandon(s)
 	}
 }
