@@ -213,6 +213,9 @@ func (b *binding) unresolved() *binding {
 // get returns the value for a binding that has no fault.
 func (b *binding) get(req request) (any, error) {
 	if b.form == oneBean {
+		if b.optional && b.nodes[0].omitted(req) {
+			return nil, nil
+		}
 		return b.nodes[0].get(b.typ, req)
 	}
 	return b.compose(req)
@@ -246,17 +249,20 @@ func (b *binding) compose(req request) (any, error) {
 func (b *binding) collect(req request) (any, error) {
 	var all reflect.Value
 	if b.form == listForm {
-		all = reflect.MakeSlice(b.typ, len(b.nodes), len(b.nodes))
+		all = reflect.MakeSlice(b.typ, 0, len(b.nodes))
 	} else {
 		all = reflect.MakeMapWithSize(b.typ, len(b.nodes))
 	}
-	for i, n := range b.nodes {
+	for _, n := range b.nodes {
+		if n.omitted(req) {
+			continue
+		}
 		v, err := n.get(b.typ.Elem(), req)
 		switch {
 		case err != nil:
 			return nil, err
 		case b.form == listForm:
-			all.Index(i).Set(reflect.ValueOf(v))
+			all = reflect.Append(all, reflect.ValueOf(v))
 		default:
 			all.SetMapIndex(reflect.ValueOf(n.id), reflect.ValueOf(v))
 		}

@@ -178,7 +178,9 @@ func (n *node) create(req request) (p product, err error) {
 			return p, err
 		}
 	case input:
-		raw = req.scope.inputs[n.inputIndex]
+		if raw = req.scope.inputs[n.inputIndex]; raw == nil {
+			return p, n.errOmitted()
+		}
 	case supplied:
 	}
 

@@ -30,6 +30,7 @@ type options struct {
 	setters   []setter
 	given     *hookList
 	listeners []*hearing
+	omissible bool // it is an OptionalInput
 
 	faults []string // options cannot return errors, so New reports these
 }

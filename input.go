@@ -8,7 +8,19 @@ import (
 // Input declares a bean that is handed in, with [Value], each time s opens. Like
 // a supplied value it stays the caller's: only the hooks given as options run.
 func Input[T any](s Scope, opts ...Option[T]) Part {
+	return define(callSite(), input, opts).inputOf(s)
+}
+
+// OptionalInput is an [Input] that s may be opened without. A bean that needs it
+// then fails with [ErrNotFound], an [Optional] dependency on it gets the zero
+// value, and lists leave it out.
+func OptionalInput[T any](s Scope, opts ...Option[T]) Part {
 	d := define(callSite(), input, opts)
+	d.edit().omissible = true
+	return d.inputOf(s)
+}
+
+func (d *definition) inputOf(s Scope) Part {
 	d.refuseEmpty("Input", string(s))
 	if d.stated.scope != "" && d.stated.scope != s {
 		d.refuse("it is an Input of the %s scope, which WithScope cannot change", s)
@@ -69,12 +81,25 @@ func (l *scopeLayout) match(given []InputValue) ([]any, error) {
 		}
 	}
 	for i, n := range l.inputs {
-		if values[i] == nil && n.origin == input {
-			return nil, newProblem(ErrNotFound, "the %s scope was opened without its input %s", l.name, n.placed()).
-				about(n).line("pass it to Open with Value")
+		if values[i] == nil && n.origin == input && !n.omissible {
+			return nil, n.errOmitted()
 		}
 	}
 	return values, nil
+}
+
+// omitted reports whether n is an input that the request's scope was opened without.
+func (n *node) omitted(req request) bool {
+	if !n.omissible {
+		return false
+	}
+	s := n.findScope(req)
+	return s != nil && s.inputs[n.inputIndex] == nil
+}
+
+func (n *node) errOmitted() error {
+	return newProblem(ErrNotFound, "the %s scope was opened without its input %s", n.lifetime.name, n.placed()).
+		about(n).line("pass it to Open with Value%s", textIf(n.omissible, ", or ask for it as Optional"))
 }
 
 func (l *scopeLayout) inputFor(in *InputValue) (*node, error) {
@@ -127,7 +152,7 @@ func (s *Scoped) initInputs(layout *scopeLayout) (err error) {
 		}
 	}()
 	for _, n := range layout.inputs {
-		if n.origin == input && n.given != nil {
+		if n.origin == input && n.given != nil && s.inputs[n.inputIndex] != nil {
 			if _, err := s.get(n, s, request{ctx: &s.ctx, scope: s}); err != nil {
 				return err
 			}

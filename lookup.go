@@ -166,13 +166,19 @@ func (p Provider[T]) unless(ctx context.Context, forgiven ...error) (v T, ok boo
 	forgives := func(err error) bool {
 		return slices.ContainsFunc(forgiven, func(kind error) bool { return errors.Is(err, kind) })
 	}
-	if h := p.h; h != nil && h.binding != nil && (h.binding.form == absent || forgives(h.binding.fault)) {
+	if h := p.h; h != nil && h.binding != nil && (h.binding.form == absent || forgives(h.binding.fault) || h.omitted(ctx)) {
 		return v, false, h.asker.check(ctx)
 	}
 	if v, err = p.Get(ctx); err != nil && p.h != nil && p.h.fn != nil && forgives(err) {
 		return v, false, nil
 	}
 	return v, err == nil, err
+}
+
+// omitted reports whether the answer is an input that its scope was opened without.
+func (h *handle[T]) omitted(ctx context.Context) bool {
+	b := h.binding
+	return ctx != nil && b.fault == nil && b.form == oneBean && b.nodes[0].omitted(request{ctx: ctx, scope: h.asker.req.scope})
 }
 
 // All yields every bean that matches, in the order of [LookupAll], building each

@@ -117,6 +117,9 @@ func (a *asker) provideEach(ctx context.Context, b *binding, yield func(*node, a
 		return err
 	}
 	for _, n := range b.nodes {
+		if n.omitted(req) {
+			continue
+		}
 		a.record(n, req)
 		if v, err := n.get(b.typ, req); err != nil || !yield(n, v) {
 			return err

@@ -53,7 +53,8 @@ type Scoped struct {
 }
 
 // Open opens a scope, inside those that ctx carries. There must be one input for
-// each [Input] of the scope. The caller must close the scope.
+// each [Input] of the scope, and may be one for each [OptionalInput]. The
+// caller must close the scope.
 //
 // The scope's beans are built with ctx, so a scope that outlives its opener's
 // call, as a session does, needs a context that does too.

@@ -15,8 +15,8 @@ func Module() bean.Part { return module }
 
 // module is one value, so that it counts once however often it is included.
 var module = bean.Module("beanhttp",
-	bean.Input[*http.Request](bean.Request, bean.WithDescription("the request being served")),
-	bean.Input[Handshake](bean.WebSocket, bean.WithDescription("the request that opened the connection")),
+	bean.OptionalInput[*http.Request](bean.Request, bean.WithDescription("the request being served")),
+	bean.OptionalInput[Handshake](bean.WebSocket, bean.WithDescription("the request that opened the connection")),
 	bean.Provide(bean.Func1(newWebSockets), bean.WithPhase(webSocketPhase),
 		bean.WithDescription("ends WebSocket connections at shutdown")),
 )

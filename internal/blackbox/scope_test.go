@@ -139,6 +139,40 @@ func TestInputs(t *testing.T) {
 	log.want(t)
 }
 
+func TestOptionalInput(t *testing.T) {
+	type (
+		needy    struct{ *thing }
+		tolerant struct{ *thing }
+	)
+	log := new(trace)
+	c := beantest.New(t,
+		bean.OptionalInput[*thing](bean.Request, bean.WithDestroy(bean.Call(func(th *thing) { log.add("destroy " + th.String()) }))),
+		bean.Provide(bean.Func1(func(th *thing) needy { return needy{th} }), inRequest),
+		bean.Provide(bean.Func1(func(th *thing) tolerant { return tolerant{th} }), inRequest, bean.WithArg(0, bean.Optional())))
+
+	for _, given := range []*thing{nil, {"th"}, nil} {
+		var inputs []bean.InputValue
+		if given != nil {
+			inputs = append(inputs, bean.Value(given))
+		}
+		s := open(t, c, t.Context(), bean.Request, inputs...)
+		if _, err := bean.Resolve[needy](s); given == nil {
+			wantError(t, err, bean.ErrNotFound, "opened without its input", "pass it to Open with Value", "needy")
+		} else {
+			must(t, err)
+		}
+		wantEqual(t, bean.MustResolve[tolerant](s).thing == given, true)
+		_, available, err := bean.ProviderOf[*thing](c).IfAvailable(s.Context())
+		must(t, err)
+		wantEqual(t, available, given != nil)
+		all, err := bean.LookupAll[*thing](s)
+		must(t, err)
+		wantEqual(t, []int{len(all), len(bean.MustResolve[[]*thing](s))}, []int{len(inputs), len(inputs)})
+		must(t, s.Close(t.Context()))
+	}
+	log.want(t, "destroy th")
+}
+
 func TestNestedScopes(t *testing.T) {
 	log := new(trace)
 	c := beantest.New(t, log.resource("cart", inSession), log.resource("page", inRequest, bean.WithDependsOn("cart")), newThing("plain", inRequest))
