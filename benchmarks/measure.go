@@ -4,24 +4,31 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"sync"
-	"testing"
 
 	"github.com/bean/bean/benchmarks/internal/contender"
 )
 
+// A work is what a row measures.
+type work interface {
+	// sample measures once. The error may be a contender.Unsupported.
+	sample(contender.Contender) (sample, error)
+	// format returns the text of a cell, given that of its time.
+	format(time string, s sample) string
+}
+
+// A sample holds the figures for one operation. Those that a work has no use for are zero.
+type sample struct{ ns, allocs, bytes float64 }
+
+func timeOf(s sample) float64   { return s.ns }
+func allocsOf(s sample) float64 { return s.allocs }
+func bytesOf(s sample) float64  { return s.bytes }
+
 // A cell is a place in the table.
 type cell struct{ row, contender string }
 
-// A result holds a cell's figures for one operation, one from each repetition.
-type result struct {
-	ns, allocs, bytes []float64
-	unsupported       contender.Unsupported
-}
-
-type results map[cell]result
+// results holds a sample from each repetition, for the cells that were measured.
+type results map[cell][]sample
 
 // measure goes through the whole table once for each repetition, so that a
 // drift in the machine's load meets all cells alike. The contenders also take
@@ -33,78 +40,43 @@ func measure(rows []row, contenders []contender.Contender, reps int, progress io
 		for _, r := range rows {
 			for i := range contenders {
 				c := contenders[(i+rep)%len(contenders)]
-				at := cell{r.id, c.Name()}
-				res := all[at]
-				if err := res.repeat(r, c); err != nil && !errors.As(err, &res.unsupported) {
+				s, err := r.work.sample(c)
+				if errors.As(err, new(contender.Unsupported)) {
+					continue
+				} else if err != nil {
 					return nil, fmt.Errorf("%s, %s: %w", r.id, c.Name(), err)
 				}
-				all[at] = res
+				at := cell{r.id, c.Name()}
+				all[at] = append(all[at], s)
 			}
 		}
 	}
 	return all, nil
 }
 
-// repeat makes a new container each time, so that no contender's heap is there
-// to change the pace of the garbage collector for another.
-func (res *result) repeat(r row, c contender.Contender) error {
-	op, err := r.warmUp(c)
-	if err != nil {
-		return err
+func (all results) sorted(at cell, figure func(sample) float64) []float64 {
+	var values []float64
+	for _, s := range all[at] {
+		values = append(values, figure(s))
 	}
-	b := testing.Benchmark(func(b *testing.B) { err = errors.Join(err, r.loop(b, op)) })
-	if err != nil {
-		return err
-	}
-	n := float64(b.N)
-	res.ns = append(res.ns, float64(b.T)/n)
-	res.allocs = append(res.allocs, math.Round(float64(b.MemAllocs)/n))
-	res.bytes = append(res.bytes, float64(b.MemBytes)/n)
-	return nil
+	slices.Sort(values)
+	return values
 }
 
-func (r row) warmUp(c contender.Contender) (contender.Op, error) {
-	op, err := r.prepare(c)
-	if err == nil {
-		_, err = op()
+// median returns the median of each figure, or false if the cell was not measured.
+func (all results) median(at cell) (sample, bool) {
+	if len(all[at]) == 0 {
+		return sample{}, false
 	}
-	return op, err
+	of := func(figure func(sample) float64) float64 { return middle(all.sorted(at, figure)) }
+	return sample{ns: of(timeOf), allocs: of(allocsOf), bytes: of(bytesOf)}, true
 }
 
-func (r row) loop(b *testing.B, op contender.Op) error {
-	if r.parallel {
-		return loopParallel(b, op)
-	}
-	for b.Loop() {
-		if _, err := op(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func middle(sorted []float64) float64 { return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2 }
 
-func loopParallel(b *testing.B, op contender.Op) (first error) {
-	var once sync.Once
-	b.ResetTimer()
-	b.RunParallel(func(pb *testing.PB) {
-		for pb.Next() {
-			if _, err := op(); err != nil {
-				once.Do(func() { first = err })
-			}
-		}
-	})
-	return first
-}
-
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}
-
-// ratio returns a's median over b's, or false if either was not measured.
-func ratio(a, b []float64) (float64, bool) {
-	if len(a) == 0 || len(b) == 0 {
-		return 0, false
-	}
-	return median(a) / median(b), true
+// ratio returns a's median over b's, or false if either lacks the figure.
+func (all results) ratio(a, b cell, figure func(sample) float64) (float64, bool) {
+	x, _ := all.median(a)
+	y, _ := all.median(b)
+	return figure(x) / figure(y), figure(x) > 0 && figure(y) > 0
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"regexp"
@@ -22,107 +21,87 @@ type report struct {
 	results    results
 }
 
-func (r report) write(w io.Writer) {
-	if len(r.rows) == 0 {
-		return
-	}
-	r.writeTimes(w)
-	r.writeLosses(w)
-	r.writeTargets(w)
-}
-
-func (r report) writeTimes(w io.Writer) {
-	head := []string{"work"}
-	for _, c := range r.contenders {
-		head = append(head, c.Name())
-	}
-	var notes []string
-	lines := make([][]string, len(r.rows))
-	for i, row := range r.rows {
-		own := r.results[cell{row.id, subject}]
-		lines[i] = []string{row.title}
-		for _, c := range r.contenders {
-			res := r.results[cell{row.id, c.Name()}]
-			if res.unsupported != "" {
-				note := fmt.Sprintf("%s: %s", c.Name(), res.unsupported)
-				if !slices.Contains(notes, note) {
-					notes = append(notes, note)
-				}
-				lines[i] = append(lines[i], fmt.Sprintf("note %d", slices.Index(notes, note)+1))
-				continue
-			}
-			text := fmt.Sprintf("%s (%s)", duration(median(res.ns)), count(median(res.allocs)))
-			if x, ok := ratio(res.ns, own.ns); ok && c.Name() != subject {
-				text += ", " + times(x)
-			}
-			lines[i] = append(lines[i], text)
-		}
-		lines[i] = append(lines[i], fmt.Sprintf("%.0f%%", 100*(slices.Max(own.ns)-slices.Min(own.ns))/median(own.ns)))
-	}
-	fmt.Fprint(w, "\nMedian time (allocations), and that time as a multiple of bean's:\n")
-	writeTable(w, append(head, "bean's spread"), lines)
-	if len(notes) > 0 {
-		fmt.Fprintln(w)
-	}
-	for i, note := range notes {
-		fmt.Fprintf(w, "%d. %s.\n", i+1, note)
-	}
-}
-
-func (r report) writeLosses(w io.Writer) {
-	var losses []string
-	for _, row := range r.rows {
-		for _, c := range r.contenders {
-			x, ok := ratio(r.results[cell{row.id, c.Name()}].ns, r.results[cell{row.id, subject}].ns)
-			if ok && x < 1 && c.Name() != byHand {
-				losses = append(losses, fmt.Sprintf("%s (to %s)", row.title, c.Name()))
-			}
-		}
-	}
-	if losses == nil {
-		losses = []string{"none"}
-	}
-	fmt.Fprintf(w, "\nRows that bean loses to one of these containers: %s.\n", strings.Join(losses, "; "))
-}
-
-func (r report) writeTargets(w io.Writer) {
+func (r report) table() string {
 	var lines [][]string
 	for _, row := range r.rows {
-		title := row.title
+		line := []string{row.title}
+		for _, c := range r.contenders {
+			line = append(line, r.cell(row, c.Name()))
+		}
+		lines = append(lines, line)
+	}
+	return markdownTable(append([]string{"work"}, names(r.contenders, contender.Contender.Name)...), lines)
+}
+
+// cell gives the time of another container as a multiple of bean's.
+func (r report) cell(row row, name string) string {
+	s, measured := r.results.median(cell{row.id, name})
+	if !measured {
+		return ""
+	}
+	if x, ok := r.against(row, name); ok {
+		return row.work.format(times(x), s)
+	}
+	return row.work.format(duration(s.ns), s)
+}
+
+// against returns the time of another container over bean's, or false if name is not one that was timed.
+func (r report) against(row row, name string) (float64, bool) {
+	x, ok := r.results.ratio(cell{row.id, name}, cell{row.id, subject}, timeOf)
+	return x, ok && name != subject && name != byHand
+}
+
+// summary says how steady the run was, and names the targets that were missed.
+func (r report) summary() string {
+	var spreads []float64
+	var misses []string
+	for _, row := range r.rows {
+		if ns := r.results.sorted(cell{row.id, subject}, timeOf); len(ns) > 1 && ns[0] > 0 {
+			spreads = append(spreads, 100*(ns[len(ns)-1]-ns[0])/middle(ns))
+		}
+		for _, t := range row.targets {
+			if figure, verdict := t.judge(r.results, row.id); verdict == missed {
+				misses = append(misses, fmt.Sprintf("- %s: %s, where the aim is %s\n", row.title, figure, t.text))
+			}
+		}
+	}
+	var text string
+	if slices.Sort(spreads); spreads != nil {
+		text = fmt.Sprintf("\nbean's spread is %.0f%% in the median row and %.0f%% in the worst.\n", middle(spreads), slices.Max(spreads))
+	}
+	if misses != nil {
+		text += "\nTargets missed:\n\n" + strings.Join(misses, "")
+	}
+	return text
+}
+
+func (r report) targets() string {
+	var lines [][]string
+	for _, row := range r.rows {
 		for _, t := range row.targets {
 			figure, verdict := t.judge(r.results, row.id)
-			lines = append(lines, []string{title, t.text, figure, verdict})
-			title = ""
+			lines = append(lines, []string{row.id, t.text, figure, verdict})
 		}
 	}
-	if lines != nil {
-		writeTable(w, []string{"work", "target", "measured", "verdict"}, lines)
+	if lines == nil {
+		return ""
 	}
+	return markdownTable([]string{"row", "target", "measured", "verdict"}, lines)
 }
 
-func writeSizes(w io.Writer, sizes []binarySize) {
-	var lines [][]string
-	for _, s := range sizes {
-		lines = append(lines, []string{s.container, kibibytes(s.plain), kibibytes(s.stripped)})
-	}
-	writeTable(w, []string{"container", "adds to a minimal program", "with `-ldflags='-s -w'`"}, lines)
-}
-
-// writeSetting says what was run, and on what.
-func writeSetting(w io.Writer, o options) {
-	fmt.Fprintf(w, "`go run . -rows '%s' -reps %d -time %s` on %s, GOMAXPROCS %d, %s %s/%s.\n",
-		o.rows, o.reps, o.time, processor(), runtime.GOMAXPROCS(0), runtime.Version(), runtime.GOOS, runtime.GOARCH)
-	info, ok := debug.ReadBuildInfo()
-	if !ok {
-		return
-	}
-	var peers []string
-	for _, m := range info.Deps {
-		if slices.Contains([]string{"github.com/samber/do/v2", "go.uber.org/dig", "go.uber.org/fx"}, m.Path) {
-			peers = append(peers, m.Path+" "+m.Version)
+// setting says what was run, and on what.
+func setting(o options) string {
+	text := fmt.Sprintf("Medians of %d repetitions of %s on %s, GOMAXPROCS %d, %s %s/%s",
+		o.reps, o.time, processor(), runtime.GOMAXPROCS(0), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	if info, ok := debug.ReadBuildInfo(); ok {
+		peers := map[string]string{"github.com/samber/do/v2": "do", "go.uber.org/dig": "dig", "go.uber.org/fx": "fx"}
+		for _, m := range info.Deps {
+			if name, ok := peers[m.Path]; ok {
+				text += fmt.Sprintf(", %s %s", name, m.Version)
+			}
 		}
 	}
-	fmt.Fprintf(w, "Peers: %s.\n", strings.Join(peers, ", "))
+	return text + ".\n"
 }
 
 func processor() string {
@@ -133,15 +112,19 @@ func processor() string {
 	return "an unknown processor"
 }
 
-func writeTable(w io.Writer, head []string, lines [][]string) {
-	fmt.Fprintf(w, "\n| %s |\n|%s\n", strings.Join(head, " | "), strings.Repeat(" --- |", len(head)))
+func markdownTable(head []string, lines [][]string) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "\n| %s |\n|%s\n", strings.Join(head, " | "), strings.Repeat(" --- |", len(head)))
 	for _, line := range lines {
-		fmt.Fprintf(w, "| %s |\n", strings.Join(line, " | "))
+		fmt.Fprintf(&b, "| %s |\n", strings.Join(line, " | "))
 	}
+	return b.String()
 }
 
 func duration(ns float64) string {
 	switch {
+	case ns >= 1e9:
+		return digits(ns/1e9) + " s"
 	case ns >= 1e6:
 		return digits(ns/1e6) + " ms"
 	case ns >= 1e3:
@@ -150,9 +133,8 @@ func duration(ns float64) string {
 	return digits(ns) + " ns"
 }
 
-func times(x float64) string   { return digits(x) + "×" }
-func count(n float64) string   { return grouped(int(math.Round(n))) }
-func kibibytes(n int64) string { return count(float64(n)/1024) + " KiB" }
+func times(x float64) string { return digits(x) + "×" }
+func count(n float64) string { return grouped(int(math.Round(n))) }
 
 // digits keeps three significant digits, or all that come before the point.
 func digits(x float64) string {

@@ -5,18 +5,21 @@ import (
 
 	"github.com/bean/bean/benchmarks/internal/contender"
 	"github.com/bean/bean/benchmarks/internal/graph"
+	"github.com/bean/bean/benchmarks/internal/source"
 )
 
 // A row is one kind of work, with what bean aims for in it.
 type row struct {
-	id       string
-	title    string
-	prepare  func(contender.Contender) (contender.Op, error)
-	parallel bool
-	targets  []target
+	id      string
+	title   string
+	work    work
+	targets []target
 }
 
-func allRows() []row {
+// allRows returns the table's rows. Those that build programs do so in w.
+func allRows(w *workspace) []row { return append(timedRows(), builtRows(w)...) }
+
+func timedRows() []row {
 	type C = contender.Contender
 	var (
 		alone    = graph.Shape{}
@@ -27,38 +30,32 @@ func allRows() []row {
 		ports10k = graph.Shape{Modules: 100, Panels: graph.MaxPanels / 10}
 		diverse  = graph.Shape{Modules: 10, Panels: graph.MaxPanels}
 
-		warm = []target{allocates(0), faster("do", 50), faster(sarulabs, 3)}
+		warm = []target{allocates(0), faster("do", 50)}
 	)
 	return []row{
-		{id: "type", title: "warm singleton by type", prepare: on(C.ByType, alone), targets: warm},
-		{id: "interface", title: "warm singleton by interface", prepare: on(C.ByInterface, alone), targets: warm},
-		{id: "type-crowd", title: "by type, among 10,000 beans", prepare: on(C.ByType, diverse), targets: warm},
-		{id: "interface-crowd", title: "by interface, among 10,000 beans", prepare: on(C.ByInterface, diverse), targets: warm},
-		{id: "parallel", title: "by type, on all cores", prepare: on(C.ByType, alone), parallel: true},
-		{
-			id: "name", title: "warm singleton by name", prepare: C.ByName,
-			targets: []target{allocates(0), faster(sarulabs, 1)},
-		},
-		{
-			id: "handle", title: "warm singleton by handle", prepare: C.ByHandle,
-			targets: []target{allocates(0), faster(sarulabs, 2)},
-		},
-		{
-			id: "prototype", title: "prototype with two dependencies", prepare: C.Prototype,
-			targets: []target{allocates(1), nearHand(2), faster(sarulabs, 1)},
-		},
-		{
-			id: "request", title: "open a scope, build one bean, close", prepare: C.Request,
-			targets: []target{allocates(4), faster(sarulabs, 3)},
-		},
-		{
-			id: "build", title: "define, check and build 100 beans", prepare: on(C.Build, tree),
-			targets: []target{faster("do", 2.5), faster("fx", 5)},
-		},
-		{
-			id: "build-defined", title: "the 100 beans, defined beforehand", prepare: on(C.BuildDefined, tree),
-			targets: []target{faster(sarulabs, 1)},
-		},
+		{"type", "singleton by type", on(C.ByType, alone), warm},
+		{"interface", "by interface", on(C.ByInterface, alone), warm},
+		{"type-crowd", "by type, among 10,000", on(C.ByType, diverse), warm},
+		{"interface-crowd", "by interface, among 10,000", on(C.ByInterface, diverse), warm},
+		{"parallel", "by type, on all cores", timed{prepare: on(C.ByType, alone).prepare, parallel: true}, nil},
+		{"name", "by name", timed{prepare: C.ByName}, []target{allocates(0), near(byHand, 1.2)}},
+		{"handle", "by `Provider`", timed{prepare: C.ByHandle}, []target{allocates(0)}},
+
+		{"prototype", "prototype by type", timed{prepare: C.Prototype}, []target{allocates(1), near(byHand, 2)}},
+		{"prototype-handle", "prototype by `Provider`", timed{prepare: C.PrototypeByHandle}, []target{allocates(1), near(byHand, 1.5)}},
+
+		{"request", "request, no hook", timed{prepare: C.Request}, []target{allocates(4), faster("do", 50)}},
+		{"request-close", "request with a `Close`", timed{prepare: C.RequestTx}, []target{
+			allocates(4), nearRow("request", "time with no hook", timeOf, 1.3),
+		}},
+		{"request-parallel", "that request, on all cores", timed{prepare: C.RequestTx, parallel: true}, []target{
+			nearRow("request-close", "time on one goroutine", timeOf, 0.8),
+		}},
+		{"middleware", "that request, through middleware", timed{prepare: C.Middleware}, []target{allocates(7)}},
+
+		{"build", "build 100 beans", on(C.Build, tree), []target{faster("do", 2.5), faster("fx", 5)}},
+		{"build-defined", "100, defined beforehand", on(C.BuildDefined, tree), nil},
+		{"build-named", "100, wired by name", timed{prepare: C.BuildNamed}, []target{faster("do", 3)}},
 		largeRow("build-1k", trees1k),
 		largeRow("build-10k", trees10k, scalesFrom("build-1k", 13)...),
 		largeRow("interfaces-1k", ports1k),
@@ -67,16 +64,30 @@ func allRows() []row {
 	}
 }
 
-func on(
-	work func(contender.Contender, graph.Shape) (contender.Op, error), s graph.Shape,
-) func(contender.Contender) (contender.Op, error) {
-	return func(c contender.Contender) (contender.Op, error) { return work(c, s) }
+func on(prepare func(contender.Contender, graph.Shape) (contender.Op, error), s graph.Shape) timed {
+	return timed{prepare: func(c contender.Contender) (contender.Op, error) { return prepare(c, s) }}
 }
 
 func largeRow(id string, s graph.Shape, targets ...target) row {
-	title := fmt.Sprintf("%s beans of %s types", grouped(s.Beans()), grouped(s.Types()))
+	title := fmt.Sprintf("%s of %s types", grouped(s.Beans()), grouped(s.Types()))
 	if n := s.Interfaces(); n > 0 {
-		title += fmt.Sprintf(", through %s interfaces", grouped(n))
+		title += fmt.Sprintf(", %s interfaces", grouped(n))
 	}
-	return row{id: id, title: title, prepare: on(contender.Contender.Build, s), targets: targets}
+	return row{id, title, on(contender.Contender.Build, s), targets}
+}
+
+// builtRows compiles fx's wiring beside each of bean's, since the targets name
+// it. The other peers have one wiring too, and stand in the first row alone.
+func builtRows(w *workspace) []row {
+	besideFx := func(own source.Wiring) compiled { return compiled{w, wirings{subject: own, "fx": source.Fx}} }
+	return []row{
+		{"compile-func", fmt.Sprintf("compile %d beans, `FuncN`", graph.AppSize), compiled{w, wirings{
+			byHand: source.ByHand, subject: source.FuncN, "do": source.Do, "dig": source.Dig, "fx": source.Fx,
+		}}, []target{near("fx", 2.5)}},
+		{"compile-beangen", "compile, beangen's output", besideFx(source.Beangen), []target{near("fx", 2.5)}},
+		{"compile-in", "compile, `In` structs", besideFx(source.InStructs), []target{near("fx", 6)}},
+
+		{"size", "added to a binary", linked{w, ""}, nil},
+		{"size-stripped", "added to a stripped one", linked{w, "-s -w"}, nil},
+	}
 }

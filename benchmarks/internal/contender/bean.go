@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/bean/bean"
+	"github.com/bean/bean/beanhttp"
 	"github.com/bean/bean/benchmarks/internal/graph"
 )
 
@@ -25,6 +26,7 @@ func beanSmall(crowd graph.Shape) (*bean.Container, error) {
 		bean.Provide(bean.Func0(graph.NewCache)),
 		bean.Provide(bean.Func2(graph.NewJob), bean.WithScope(bean.Prototype)),
 		bean.Provide(bean.Func1(graph.NewHandler), bean.WithScope(bean.Request)),
+		bean.Provide(bean.Func1(graph.NewTx), bean.WithScope(bean.Request)),
 	)...)
 }
 
@@ -43,12 +45,14 @@ func (withBean) ByName() (Op, error) {
 	return func() (any, error) { return bean.Lookup[*graph.DB](c, bean.Named("db")) }, err
 }
 
-func (withBean) ByHandle() (Op, error) {
+func (withBean) ByHandle() (Op, error) { return beanHandle[*graph.DB]() }
+
+func beanHandle[T any]() (Op, error) {
 	c, err := beanSmall(graph.Shape{})
 	if err != nil {
 		return nil, err
 	}
-	p, ctx := bean.ProviderOf[*graph.DB](c), context.Background()
+	p, ctx := bean.ProviderOf[T](c), context.Background()
 	return func() (any, error) { return p.Get(ctx) }, nil
 }
 
@@ -57,7 +61,12 @@ func (withBean) Prototype() (Op, error) {
 	return func() (any, error) { return bean.Resolve[*graph.Job](c) }, err
 }
 
-func (withBean) Request() (Op, error) {
+func (withBean) PrototypeByHandle() (Op, error) { return beanHandle[*graph.Job]() }
+
+func (withBean) Request() (Op, error)   { return beanRequest[*graph.Handler]() }
+func (withBean) RequestTx() (Op, error) { return beanRequest[*graph.Tx]() }
+
+func beanRequest[T any]() (Op, error) {
 	c, err := beanSmall(graph.Shape{})
 	ctx := context.Background()
 	return func() (any, error) {
@@ -65,12 +74,21 @@ func (withBean) Request() (Op, error) {
 		if err != nil {
 			return nil, err
 		}
-		h, err := bean.Resolve[*graph.Handler](scope)
+		v, err := bean.Resolve[T](scope)
 		if err != nil {
 			return nil, err
 		}
-		return h, scope.Close(ctx)
+		return v, scope.Close(ctx)
 	}, err
+}
+
+func (withBean) Middleware() (Op, error) {
+	c, err := beanStart(beanhttp.Module(),
+		bean.Provide(bean.Func0(graph.NewDB)), bean.Provide(bean.Func1(graph.NewTx), bean.WithScope(bean.Request)))
+	if err != nil {
+		return nil, err
+	}
+	return serve(beanhttp.Middleware(c), bean.ProviderOf[*graph.Tx](c).Get), nil
 }
 
 func (withBean) Build(s graph.Shape) (Op, error) {
@@ -82,6 +100,26 @@ func (withBean) BuildDefined(s graph.Shape) (Op, error) {
 	l := layOut(s)
 	parts := beanParts(l)
 	return func() (any, error) { return beanBuild(l, parts) }, nil
+}
+
+func (withBean) BuildNamed() (Op, error) {
+	tree := namedTree()
+	return func() (any, error) {
+		parts := make([]bean.Part, len(tree))
+		for i, n := range tree {
+			if n.leaf() {
+				parts[i] = bean.Provide(bean.Func0(graph.NewLeaf), bean.WithName(n.name))
+			} else {
+				parts[i] = bean.Provide(bean.Func2(graph.NewNode), bean.WithName(n.name),
+					bean.WithArg(0, bean.Named(n.left)), bean.WithArg(1, bean.Named(n.right)))
+			}
+		}
+		c, err := beanStart(parts...)
+		if err != nil {
+			return nil, err
+		}
+		return bean.Lookup[*graph.Node](c, bean.Named(rootName))
+	}, nil
 }
 
 // beanParts makes all of a module private but its roots. It names no

@@ -25,16 +25,25 @@ type Contender interface {
 	ByName() (Op, error)
 	ByHandle() (Op, error)
 
-	// Prototype gets a new *graph.Job.
+	// Prototype and PrototypeByHandle get a new *graph.Job.
 	Prototype() (Op, error)
-	// Request opens a scope, gets its *graph.Handler and closes it.
+	PrototypeByHandle() (Op, error)
+
+	// Request opens a scope, gets its *graph.Handler and closes it. RequestTx
+	// does so with a *graph.Tx. Both are safe for concurrent use.
 	Request() (Op, error)
+	RequestTx() (Op, error)
+	// Middleware is RequestTx as middleware around an http.Handler, which finds
+	// the *graph.Tx through its request's context.
+	Middleware() (Op, error)
 
 	// Build defines, checks and builds a graph in a new container, and returns
 	// the beans that nothing depends on, as a []any.
 	Build(graph.Shape) (Op, error)
 	// BuildDefined is Build with the definitions made beforehand.
 	BuildDefined(graph.Shape) (Op, error)
+	// BuildNamed is Build for a tree of *graph.Node, wired by name. It returns the root.
+	BuildNamed() (Op, error)
 }
 
 // All returns the contenders in the order of the table's columns.

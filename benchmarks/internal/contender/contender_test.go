@@ -73,11 +73,27 @@ func TestSingletons(t *testing.T) {
 
 func TestNewInstancesShareTheSingletons(t *testing.T) {
 	uber := []string{"dig", "fx"}
-	forEach(t, "prototype", contender.Contender.Prototype, uber, func(t *testing.T, op contender.Op) {
+	jobs := func(t *testing.T, op contender.Op) {
 		a, b := get[*graph.Job](t, op), get[*graph.Job](t, op)
 		if a == b || *a != *b || a.DB == nil || a.Cache == nil {
 			t.Errorf("got %p %+v and %p %+v", a, *a, b, *b)
 		}
+	}
+	forEach(t, "prototype", contender.Contender.Prototype, uber, jobs)
+	forEach(t, "prototype by handle", contender.Contender.PrototypeByHandle, []string{"do", "dig", "fx"}, jobs)
+	closedOnce := func(t *testing.T, op contender.Op) {
+		a, b := get[*graph.Tx](t, op), get[*graph.Tx](t, op)
+		if a == b || *a != *b || a.DB == nil || a.Closes != 1 {
+			t.Errorf("got %p %+v and %p %+v", a, *a, b, *b)
+		}
+	}
+	forEach(t, "middleware", contender.Contender.Middleware, uber, closedOnce)
+	forEach(t, "tx", contender.Contender.RequestTx, uber, func(t *testing.T, op contender.Op) {
+		var wg sync.WaitGroup
+		for i := range 4 {
+			wg.Go(func() { t.Run(fmt.Sprint(i), func(t *testing.T) { closedOnce(t, op) }) })
+		}
+		wg.Wait()
 	})
 	forEach(t, "request", contender.Contender.Request, uber, func(t *testing.T, op contender.Op) {
 		a, b := get[*graph.Handler](t, op), get[*graph.Handler](t, op)
@@ -104,6 +120,15 @@ func TestLargeGraphs(t *testing.T) {
 		forEach(t, fmt.Sprint("defined", s), func(c contender.Contender) (contender.Op, error) { return c.BuildDefined(s) },
 			[]string{"by hand", "dig"}, check)
 	}
+}
+
+func TestNamedTree(t *testing.T) {
+	forEach(t, "named", contender.Contender.BuildNamed, []string{"dig"}, func(t *testing.T, op contender.Op) {
+		roots := []any{&graph.Root{Node: *get[*graph.Node](t, op)}, &graph.Root{Node: *get[*graph.Node](t, op)}}
+		if got := countTrees(t, graph.Shape{}, roots); got != 2*graph.TreeSize {
+			t.Errorf("two runs built %d distinct beans, want %d", got, 2*graph.TreeSize)
+		}
+	})
 }
 
 // countTrees follows every edge, and checks that all who need a bean hold the

@@ -70,7 +70,12 @@ func (withDig) ByHandle() (Op, error) { return nil, Unsupported("has no handle t
 
 func (withDig) Prototype() (Op, error) { return nil, Unsupported("calls a constructor only once") }
 
+func (d withDig) PrototypeByHandle() (Op, error) { return d.Prototype() }
+
 func (withDig) Request() (Op, error) { return nil, Unsupported("cannot close a scope") }
+
+func (d withDig) RequestTx() (Op, error)  { return d.Request() }
+func (d withDig) Middleware() (Op, error) { return d.Request() }
 
 func (withDig) Build(s graph.Shape) (Op, error) {
 	l := layOut(s)
@@ -79,6 +84,10 @@ func (withDig) Build(s graph.Shape) (Op, error) {
 
 func (withDig) BuildDefined(graph.Shape) (Op, error) {
 	return nil, Unsupported("has no definitions apart from a container")
+}
+
+func (withDig) BuildNamed() (Op, error) {
+	return nil, Unsupported("takes the names of arguments only from struct tags")
 }
 
 // A digScope is a *dig.Container or a *dig.Scope.

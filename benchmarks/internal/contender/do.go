@@ -1,7 +1,10 @@
 package contender
 
 import (
+	"context"
+	"net/http"
 	"strconv"
+	"sync/atomic"
 
 	"github.com/samber/do/v2"
 
@@ -48,24 +51,63 @@ func (withDo) Prototype() (Op, error) {
 	return func() (any, error) { return do.Invoke[*graph.Job](i) }, nil
 }
 
-// Request numbers its scopes, because a parent refuses a name that it has
-// seen, even after that scope has shut down.
-func (withDo) Request() (Op, error) {
-	i := doSmall(graph.Shape{})
-	provider := func(i do.Injector) (*graph.Handler, error) {
-		return graph.NewHandler(do.MustInvoke[*graph.DB](i)), nil
-	}
-	requests := 0
-	return func() (any, error) {
-		requests++
-		scope := i.Scope(strconv.Itoa(requests))
+func (d withDo) PrototypeByHandle() (Op, error) { return d.ByHandle() }
+
+// doScopes returns a function that opens a request's scope. It numbers them,
+// because a parent refuses a name that it has seen, even after that scope has
+// shut down.
+func doScopes[T any](ctor func(*graph.DB) T) func() *do.Scope {
+	root := doSmall(graph.Shape{})
+	provider := func(i do.Injector) (T, error) { return ctor(do.MustInvoke[*graph.DB](i)), nil }
+	var requests atomic.Int64
+	return func() *do.Scope {
+		scope := root.Scope(strconv.FormatInt(requests.Add(1), 10))
 		do.Provide(scope, provider)
-		h, err := do.Invoke[*graph.Handler](scope)
-		if report := scope.Shutdown(); !report.Succeed {
-			return nil, report
-		}
-		return h, err
+		return scope
+	}
+}
+
+func doRequest[T any](open func() *do.Scope) (T, error) {
+	scope := open()
+	v, err := do.Invoke[T](scope)
+	if report := scope.Shutdown(); !report.Succeed {
+		return v, report
+	}
+	return v, err
+}
+
+func (withDo) Request() (Op, error) {
+	open := doScopes(graph.NewHandler)
+	return func() (any, error) { return doRequest[*graph.Handler](open) }, nil
+}
+
+// A doTx is a Tx whose Close has the name that do looks for.
+type doTx graph.Tx
+
+func newDoTx(db *graph.DB) *doTx { return (*doTx)(graph.NewTx(db)) }
+
+func (tx *doTx) Shutdown() error { return (*graph.Tx)(tx).Close() }
+
+func (withDo) RequestTx() (Op, error) {
+	open := doScopes(newDoTx)
+	return func() (any, error) {
+		tx, err := doRequest[*doTx](open)
+		return (*graph.Tx)(tx), err
 	}, nil
+}
+
+func (withDo) Middleware() (Op, error) {
+	open := doScopes(newDoTx)
+	return serve(func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			scope := open()
+			defer func() { _ = scope.Shutdown() }() // a Tx always closes
+			next.ServeHTTP(w, withValue(r, scope))
+		})
+	}, func(ctx context.Context) (*graph.Tx, error) {
+		tx, err := do.Invoke[*doTx](ctx.Value(requestKey{}).(*do.Scope))
+		return (*graph.Tx)(tx), err
+	}), nil
 }
 
 func (withDo) Build(s graph.Shape) (Op, error) {
@@ -76,6 +118,22 @@ func (withDo) Build(s graph.Shape) (Op, error) {
 // BuildDefined is Build, because what do can keep, a Package, is a list of
 // functions that register anew with each injector, as a doDefinition does.
 func (d withDo) BuildDefined(s graph.Shape) (Op, error) { return d.Build(s) }
+
+func (withDo) BuildNamed() (Op, error) {
+	tree := namedTree()
+	return func() (any, error) {
+		root := do.New()
+		for _, n := range tree {
+			do.ProvideNamed(root, n.name, func(i do.Injector) (*graph.Node, error) {
+				if n.leaf() {
+					return graph.NewLeaf(), nil
+				}
+				return graph.NewNode(do.MustInvokeNamed[*graph.Node](i, n.left), do.MustInvokeNamed[*graph.Node](i, n.right)), nil
+			})
+		}
+		return do.InvokeNamed[*graph.Node](root, rootName)
+	}, nil
+}
 
 func doBuild(parent do.Injector, l layout) []any {
 	var roots []any

@@ -19,7 +19,12 @@ func (withFx) ByHandle() (Op, error)               { return nil, errFxLookup }
 
 func (withFx) Prototype() (Op, error) { return nil, Unsupported("calls a constructor only once") }
 
+func (f withFx) PrototypeByHandle() (Op, error) { return f.Prototype() }
+
 func (withFx) Request() (Op, error) { return nil, Unsupported("has no scope to open at run time") }
+
+func (f withFx) RequestTx() (Op, error)  { return f.Request() }
+func (f withFx) Middleware() (Op, error) { return f.Request() }
 
 func (withFx) Build(s graph.Shape) (Op, error) {
 	l := layOut(s)
@@ -37,6 +42,26 @@ func (withFx) BuildDefined(s graph.Shape) (Op, error) {
 		roots = nil
 		err := fx.New(options...).Err()
 		return roots, err
+	}, nil
+}
+
+func (withFx) BuildNamed() (Op, error) {
+	tree, tags := namedTree(), map[string]string{}
+	for _, n := range tree {
+		tags[n.name] = `name:"` + n.name + `"` // in a program they are constants
+	}
+	return func() (any, error) {
+		ctors := make([]any, len(tree))
+		for i, n := range tree {
+			if n.leaf() {
+				ctors[i] = fx.Annotate(graph.NewLeaf, fx.ResultTags(tags[n.name]))
+			} else {
+				ctors[i] = fx.Annotate(graph.NewNode, fx.ParamTags(tags[n.left], tags[n.right]), fx.ResultTags(tags[n.name]))
+			}
+		}
+		var root *graph.Node
+		err := fx.New(fx.NopLogger, fx.Provide(ctors...), fx.Populate(fx.Annotate(&root, fx.ParamTags(tags[rootName])))).Err()
+		return root, err
 	}, nil
 }
 

@@ -122,3 +122,24 @@ func productsOf(definitions []definition) []string {
 	}
 	return names
 }
+
+// A namedNode is a bean of the tree that is wired by name.
+type namedNode struct{ name, left, right string }
+
+const rootName = "node0"
+
+func (n namedNode) leaf() bool { return n.left == "" }
+
+// namedTree returns the beans of a tree, dependencies first.
+func namedTree() []namedNode {
+	name := func(i int) string { return "node" + strconv.Itoa(i) }
+	var nodes []namedNode
+	for i := graph.TreeSize - 1; i >= 0; i-- {
+		n := namedNode{name: name(i)}
+		if left, right, ok := graph.Needs(i); ok {
+			n.left, n.right = name(left), name(right)
+		}
+		nodes = append(nodes, n)
+	}
+	return nodes
+}

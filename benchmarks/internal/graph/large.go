@@ -35,6 +35,12 @@ func Needs(i int) (left, right int, ok bool) {
 // A Node is what every bean of a tree holds: its dependencies.
 type Node struct{ Left, Right *Node }
 
+// NewLeaf makes a bean of the named tree that has no dependencies.
+func NewLeaf() *Node { return new(Node) }
+
+// NewNode makes a bean of the named tree, in which all beans have one type.
+func NewNode(left, right *Node) *Node { return &Node{left, right} }
+
 // A Bean is a member of a tree. Each K makes it a distinct type. Every K in
 // this package is a pointer type, for which the compiler shares generic code.
 type Bean[K any] struct{ Node Node }
@@ -90,3 +96,6 @@ func NewHub[K, P any](
 
 // Ports returns the hub's dependencies.
 func (h *Hub[K]) Ports() Ports { return h.ports }
+
+// AppSize is the number of beans in the application that package source writes.
+const AppSize = 200

@@ -35,3 +35,18 @@ type Handler struct{ DB *DB }
 
 // NewHandler makes a Handler.
 func NewHandler(db *DB) *Handler { return &Handler{DB: db} }
+
+// A Tx is made once for each request, and has to be closed.
+type Tx struct {
+	DB     *DB
+	Closes int
+}
+
+// NewTx makes a Tx.
+func NewTx(db *DB) *Tx { return &Tx{DB: db} }
+
+// Close counts its calls.
+func (tx *Tx) Close() error {
+	tx.Closes++
+	return nil
+}
