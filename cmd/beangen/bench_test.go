@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os/exec"
-	"path/filepath"
 	"testing"
 	"time"
 )
@@ -67,8 +66,7 @@ func Benchmark200Packages(b *testing.B) {
 		}
 	}
 	edit()
-	beangen := filepath.Join(b.TempDir(), "beangen.exe")
-	module{b, "."}.goCommand("build", "-o", beangen)
+	beangen := buildCommand(b)
 	m.generate("-gather", ".", "./...")
 	m.goCommand("vet", "./p0")
 

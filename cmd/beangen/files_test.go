@@ -146,3 +146,40 @@ func TestPatternThroughSymlink(t *testing.T) {
 		t.Errorf("a/beans_gen.go:\n%s", got)
 	}
 }
+
+func TestIgnoreInGoMod(t *testing.T) {
+	t.Parallel()
+	m := newModule(t, "")
+	m.write("go.mod", m.files()["go.mod"]+"\nignore (\n./web/old\nnode_modules\n)\n")
+	for _, dir := range []string{"web", "web/old", "web/old/x", "web/older", "web/web/old", "web/node_modules/x"} {
+		m.write(dir+"/a.go", "package a\n\n//bean:component\ntype A struct{}\n")
+	}
+	const want = "web/beans_gen.go: a.go:4\nweb/older/beans_gen.go: a.go:4\nweb/web/old/beans_gen.go: a.go:4\n"
+	for _, pattern := range []string{"./...", "./web/..."} {
+		if m.generate(pattern); m.components() != want {
+			t.Errorf("%s gave:\n%swant:\n%s", pattern, m.components(), want)
+		}
+	}
+	if m.generate("./web/old/..."); m.files()["web/old/x/beans_gen.go"] == "" {
+		t.Error("a tree that is asked for by name was ignored")
+	}
+}
+
+func TestRootOfAWorkspace(t *testing.T) {
+	m := newModule(t, twoPackages)
+	for _, dir := range []string{"a", "b", "a/nested", "unused"} {
+		m.write(dir+"/go.mod", strings.Replace(m.files()["go.mod"], "example.com/app", "example.com/"+dir, 1))
+	}
+	m.write("a/nested/c.go", "package c\n\n//bean:component\ntype C struct{}\n")
+	m.write("unused/d.go", "package d\n\n//bean:component\ntype D struct{}\n")
+	m.remove("go.mod")
+	m.write("go.work", "go 1.25\n\nuse (\n./a\n./a/nested\n./b\n)\n")
+	t.Setenv("GOWORK", m.path("go.work"))
+
+	m.generate("-gather", "a", "./...")
+	const want = "a/beans_gen.go: a.go:4\na/nested/beans_gen.go: c.go:4\nb/beans_gen.go: b.go:4\n"
+	if got := m.components(); got != want {
+		t.Errorf("got:\n%swant:\n%s", got, want)
+	}
+	m.goCommand("build", "example.com/a")
+}

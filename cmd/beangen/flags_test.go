@@ -71,6 +71,16 @@ func TestFilters(t *testing.T) {
 	}
 }
 
+func TestFilterByAnInterfaceOfAnotherBuild(t *testing.T) {
+	t.Parallel()
+	m := newModule(t, twoPackages)
+	m.write("a/pro.go", "//go:build pro\n\npackage a\n\ntype Pro interface{ Pro() }\n\nfunc (A) Pro() {}\n")
+	m.generate("-include", "implements=./a.Pro", "./...")
+	if got, want := m.components(), "a/beans_gen.go: a.go:4\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestExcludedPackageIsNeitherReadNorWritten(t *testing.T) {
 	t.Parallel()
 	m := newModule(t, forFilters)

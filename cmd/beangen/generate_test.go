@@ -2,6 +2,7 @@ package main
 
 import (
 	"go/format"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -48,15 +49,31 @@ func TestTagSelectsComponents(t *testing.T) {
 }
 
 func TestOutputIsTheSameOnEveryHost(t *testing.T) {
-	a := readArchive(t, "testdata/run/buildtags.txtar")
+	a := readArchive(t, "testdata/hosts.txtar")
 	m := a.module(t)
 	m.generate(a.args()...)
+	a.compare(m, map[string]string{"components": m.components()})
 
 	t.Setenv("GOOS", "windows")
-	t.Setenv("GOARCH", "386")
+	t.Setenv("GOAMD64", "v3")
+	t.Setenv("GOEXPERIMENT", "jsonv2")
 	t.Setenv("CGO_ENABLED", "0")
 	t.Setenv("GOFLAGS", "-tags=pro")
 	m.generate(append([]string{"-check"}, a.args()...)...)
+}
+
+// components lists, for each generated file, the declarations that it defines beans for.
+func (m module) components() string {
+	var list []string
+	for name, src := range m.files() {
+		for line := range strings.Lines(src) {
+			if place, ok := strings.CutPrefix(line, "//line "); ok {
+				list = append(list, name+": "+place)
+			}
+		}
+	}
+	slices.Sort(list)
+	return strings.Join(list, "")
 }
 
 func TestSourcesSavedOnWindows(t *testing.T) {

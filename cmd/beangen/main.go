@@ -23,6 +23,8 @@
 //		Filter by package=dir, name=glob or implements=package.Type.
 //	-var name
 //		Use another name than Beans.
+//	-version
+//		Print the version of beangen and of the Go that built it.
 //
 // The manual is docs/beangen.md in the bean repository.
 package main
@@ -36,6 +38,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
+	"runtime/debug"
 	"strings"
 
 	"github.com/bean/bean/cmd/beangen/internal/emit"
@@ -66,10 +70,15 @@ func run(dir string, args []string, stderr io.Writer) int {
 	req := scan.Request{Dir: dir, Var: "Beans"}
 	flags := newFlags(&req, stderr)
 	check := flags.Bool("check", false, "write nothing, and fail if a file is not up to date")
+	version := flags.Bool("version", false, "print the version of beangen and of the Go that built it")
 	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
 		return 0
 	} else if err != nil {
 		return exitUsage
+	}
+	if *version {
+		fmt.Println(versionLine())
+		return 0
 	}
 	var err error
 	if req.Patterns, err = patterns(dir, flags.Args()); err != nil {
@@ -81,6 +90,14 @@ func run(dir string, args []string, stderr io.Writer) int {
 		return exitFailure
 	}
 	return 0
+}
+
+func versionLine() string {
+	version := "(unknown)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		version = info.Main.Version
+	}
+	return "beangen " + version + " " + runtime.Version()
 }
 
 func newFlags(req *scan.Request, stderr io.Writer) *flag.FlagSet {
@@ -148,14 +165,24 @@ func generate(req scan.Request, check bool) error {
 	if err != nil {
 		return err
 	}
-	if !check {
-		return output.Apply(changes)
+	if check {
+		return stale(changes)
 	}
-	var stale []error
+	// go generate lists all files before it runs anything, and fails on one that has gone.
+	if os.Getenv("GOFILE") != "" && os.Getenv("GOLINE") != "" {
+		changes = output.WithoutRemovals(changes)
+	}
+	return output.Apply(changes)
+}
+
+func stale(changes []output.Change) error {
+	var errs []error
 	for _, c := range changes {
-		stale = append(stale, fmt.Errorf("%v; run beangen without -check", c))
+		if c.Needed() {
+			errs = append(errs, fmt.Errorf("%v; run beangen without -check", c))
+		}
 	}
-	return errors.Join(stale...)
+	return errors.Join(errs...)
 }
 
 // report prints each error in err, with paths relative to dir.

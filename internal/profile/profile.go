@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // Default is the profile that is active when no other is.
@@ -113,7 +114,7 @@ func (p *parser) peek() string {
 			continue
 		}
 		if i == 0 {
-			return string(r)
+			return p.rest[:utf8.RuneLen(r)] // ToLower left only valid UTF-8
 		}
 		return p.rest[:i]
 	}

@@ -8,32 +8,13 @@ import (
 	"github.com/bean/bean"
 )
 
-// Beans defines the components of package shop.
-var Beans = bean.Module("github.com/bean/bean/examples/scan/shop",
-	bean.Provide(
-		func(target bean.Provider[Cart]) (cartProxy, error) {
-			return cartProxy{target}, nil
-		},
-		bean.WithAs[Cart](),
-		bean.WithPrimary(),
-		bean.WithoutAutoHooks(),
-	),
-	bean.Provide(bean.Struct[memoryCart](), bean.WithScope(bean.Request)),
-	bean.Provide(bean.Func0(newSeasonal), bean.WithName("seasonal")),
-	bean.Provide(bean.Func0(newStaff), bean.WithName("staff")),
-	bean.Provide(func(in struct {
-		bean.In
-		Cart     Cart
-		Seasonal Discount
-		Ledger   Ledger `bean:"optional"`
-	}) (*Till, error) {
-		return NewTill(in.Cart, in.Seasonal, in.Ledger), nil
-	}),
-)
-
 // cartProxy forwards each call to the Cart of the scope in its context.
 type cartProxy struct {
 	target bean.Provider[Cart]
+}
+
+func newCartProxy(target bean.Provider[Cart]) (cartProxy, error) {
+	return cartProxy{target}, nil
 }
 
 func (p cartProxy) Add(ctx context.Context, cents int) error {
@@ -51,3 +32,29 @@ func (p cartProxy) Total(ctx context.Context) (zero int, _ error) {
 	}
 	return target.Total(ctx)
 }
+
+// Beans defines the components of package shop.
+var Beans = bean.Module("github.com/bean/bean/examples/scan/shop",
+//line cart.go:8
+	bean.Provide(
+		newCartProxy,
+		bean.WithAs[Cart](),
+		bean.WithPrimary(),
+		bean.WithoutAutoHooks(),
+	),
+//line cart.go:14
+	bean.Provide(bean.Struct[memoryCart](), bean.WithScope(bean.Request)),
+//line discount.go:13
+	bean.Provide(bean.Func0(newSeasonal), bean.WithName("seasonal")),
+//line discount.go:16
+	bean.Provide(bean.Func0(newStaff), bean.WithName("staff")),
+//line till.go:22
+	bean.Provide(func(in struct {
+		bean.In
+		Cart     Cart
+		Seasonal Discount
+		Ledger   Ledger `bean:"optional"`
+	}) (*Till, error) {
+		return NewTill(in.Cart, in.Seasonal, in.Ledger), nil
+	}),
+)

@@ -6,11 +6,10 @@ import "github.com/bean/bean"
 
 // Beans defines the components of package storage.
 var Beans = bean.Module("github.com/bean/bean/examples/scan/storage",
-	bean.Profile("!demo",
-		bean.Provide(
-			bean.Struct[Ledger](),
-			bean.WithInit(bean.Call((*Ledger).open)),
-			bean.WithDestroy(bean.Call((*Ledger).report)),
-		),
-	),
+//line ledger.go:12
+	bean.Profile("!demo", bean.Provide(
+		bean.Struct[Ledger](),
+		bean.WithInit(bean.Call((*Ledger).open)),
+		bean.WithDestroy(bean.Call((*Ledger).report)),
+	)),
 )

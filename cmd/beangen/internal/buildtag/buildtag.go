@@ -3,6 +3,7 @@
 package buildtag
 
 import (
+	"fmt"
 	"go/ast"
 	"go/build"
 	"go/build/constraint"
@@ -31,8 +32,18 @@ func Of(path string, f *ast.File) (constraint.Expr, error) {
 	return expr, nil
 }
 
+// maxTerms is what go/build/constraint allows a //go:build line. It does not
+// limit the number of // +build lines, each of which makes the expression deeper.
+const maxTerms = 1000
+
+func terms(expr constraint.Expr) (n int) {
+	expr.Eval(func(string) bool { n++; return false })
+	return n
+}
+
 func declared(f *ast.File) (constraint.Expr, error) {
 	var legacy constraint.Expr
+	size := 0
 	for _, group := range f.Comments {
 		if f.Package.IsValid() && group.Pos() > f.Package {
 			break
@@ -45,6 +56,9 @@ func declared(f *ast.File) (constraint.Expr, error) {
 				expr, err := constraint.Parse(c.Text)
 				if err != nil {
 					return nil, err
+				}
+				if size += terms(expr); size > maxTerms {
+					return nil, fmt.Errorf("its // +build lines have more than %d terms", maxTerms)
 				}
 				legacy = And(legacy, expr)
 			}
@@ -117,29 +131,35 @@ func Not(x constraint.Expr) constraint.Expr {
 	return &constraint.NotExpr{X: x}
 }
 
-// Tags returns the tags that expr mentions, sorted.
-func Tags(expr constraint.Expr) []string {
+// A Condition is a formula over tags, as a [constraint.Expr] is. Its Eval must
+// ask about every tag, whatever the answers.
+type Condition interface {
+	Eval(on func(tag string) bool) bool
+}
+
+// Tags returns the tags that the conditions mention, sorted.
+func Tags(conditions ...Condition) []string {
 	var tags []string
-	holds(expr, func(tag string) bool { // Eval visits every tag
-		tags = append(tags, tag)
-		return false
-	})
+	for _, c := range conditions {
+		holds(c, func(tag string) bool {
+			tags = append(tags, tag)
+			return false
+		})
+	}
 	slices.Sort(tags)
 	return slices.Compact(tags)
 }
 
-func holds(expr constraint.Expr, on func(tag string) bool) bool {
-	return expr == nil || expr.Eval(on)
-}
+func holds(c Condition, on func(tag string) bool) bool { return c == nil || c.Eval(on) }
 
 // Implies reports whether y holds wherever x does, taking all tags to be
-// independent. It may miss an implication between very long expressions.
-func Implies(x, y constraint.Expr) bool {
+// independent. It misses an implication that involves more than [MaxVaried].
+func Implies(x, y Condition) bool {
 	if y == nil {
 		return true
 	}
-	tags := Tags(And(x, y))
-	if len(tags) > maxTags {
+	tags := Tags(x, y)
+	if len(tags) > MaxVaried {
 		return false
 	}
 	for _, set := range subsets(tags) {
@@ -151,7 +171,8 @@ func Implies(x, y constraint.Expr) bool {
 	return true
 }
 
-const maxTags = 12 // subsets is exponential
+// MaxVaried is the most tags of which every combination is tried.
+const MaxVaried = 12
 
 // subsets returns every subset of tags, the empty one first.
 func subsets(tags []string) [][]string {

@@ -5,6 +5,7 @@ import (
 	"go/build/constraint"
 	"go/parser"
 	"go/token"
+	"strings"
 	"testing"
 
 	"github.com/bean/bean/cmd/beangen/internal/buildtag"
@@ -81,24 +82,41 @@ func TestOr(t *testing.T) {
 }
 
 func TestSatisfy(t *testing.T) {
-	host := buildtag.Config{Port: buildtag.Port{GOOS: "linux", GOARCH: "amd64"}, Cgo: true, Tags: []string{"mine"}, Release: []string{"go1.1"}}
+	base := buildtag.Default([]string{"go1.1"})
 	ports := []buildtag.Port{{GOOS: "darwin", GOARCH: "arm64"}, {GOOS: "windows", GOARCH: "amd64"}}
 	for expr, want := range map[string]string{
-		"pro":              "{linux amd64} true [mine pro]",
-		"!mine && go1.1":   "{linux amd64} true []",
-		"my_windows":       "{linux amd64} true [mine my_windows]",
-		"!unix && cgo":     "{windows amd64} true [mine]",
-		"unix && !linux":   "{darwin arm64} true [mine]",
-		"linux && windows": "",
-		"!cgo":             "{linux amd64} false [mine]",
-		"go1.999":          "",
+		"pro":               "{linux amd64} [cgo gc go1.1 pro]",
+		"my_windows":        "{linux amd64} [cgo gc go1.1 my_windows]",
+		"!unix && cgo":      "{windows amd64} [cgo gc go1.1]",
+		"unix && !linux":    "{darwin arm64} [cgo gc go1.1]",
+		"ignore || windows": "{windows amd64} [cgo gc go1.1]",
+		"linux && windows":  "",
+		"!cgo":              "{linux amd64} [gc go1.1]",
+		"go1.999":           "{linux amd64} [cgo gc go1.1 go1.999]",
+		"!go1.1":            "{linux amd64} [cgo gc]",
+		"amd64.v3":          "{linux amd64} [cgo gc go1.1 amd64.v3]",
 	} {
 		got := ""
-		if c, ok := host.Satisfy(parse(t, expr), ports); ok {
-			got = fmt.Sprint(c.Port, c.Cgo, c.Tags)
+		if c, ok := base.Satisfy(parse(t, expr), ports); ok {
+			got = fmt.Sprint(c.Port, c.Tags)
 		}
 		if got != want {
 			t.Errorf("Satisfy(%s) = %q, want %q", expr, got, want)
+		}
+	}
+}
+
+func TestSizeIsLimited(t *testing.T) {
+	for header, want := range map[string]string{
+		"//go:build " + strings.Repeat("(", 100_000) + "\n": "too large",
+		strings.Repeat("// +build a b\n", 501):              "more than 1000 terms",
+	} {
+		f, err := parser.ParseFile(token.NewFileSet(), "a.go", header+"\npackage p", parser.ParseComments)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := buildtag.Of("a.go", f); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("Of(%.20q...) = %v, want %q", header, err, want)
 		}
 	}
 }

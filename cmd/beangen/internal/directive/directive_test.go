@@ -14,8 +14,6 @@ import (
 
 func ptr(n int) *int { return &n }
 
-var byText = cmp.Transformer("Text", func(p directive.Profile) string { return p.Text })
-
 var valid = map[string]directive.Directive{
 	"//bean:component":                                       &directive.Component{},
 	"//bean:component\t lazy  ":                              &directive.Component{Lazy: true},
@@ -53,7 +51,7 @@ var valid = map[string]directive.Directive{
 func TestParse(t *testing.T) {
 	for comment, want := range valid {
 		got, err := directive.Parse(comment)
-		if diff := cmp.Diff(want, got, byText); diff != "" || err != nil {
+		if diff := cmp.Diff(want, got); diff != "" || err != nil {
 			t.Errorf("Parse(%q): error %v, -want +got:\n%s", comment, err, diff)
 		}
 	}
@@ -132,14 +130,16 @@ func TestParseErrors(t *testing.T) {
 	}
 }
 
-func TestProfileExpr(t *testing.T) {
-	d, err := directive.Parse(`//bean:proxy profile="!Prod & (eu-west | us)"`)
-	if err != nil {
-		t.Fatal(err)
+func TestProfileHasTheContainersLimit(t *testing.T) {
+	nested := func(levels int) string { return strings.Repeat("(", levels) + "a" + strings.Repeat(")", levels) }
+	for _, expr := range []string{nested(1000), strings.Repeat("a|", 100_000) + "a"} {
+		if _, err := directive.Parse("//bean:component profile=" + expr); err != nil {
+			t.Error(err)
+		}
 	}
-	const want = "!profile:prod && (profile:eu-west || profile:us)"
-	if got := d.(*directive.Proxy).Profile.Expr.String(); got != want {
-		t.Errorf("Expr = %s, want %s", got, want)
+	_, err := directive.Parse("//bean:component profile=" + nested(1001))
+	if err == nil || !strings.Contains(err.Error(), "more than 1000 levels") || len(err.Error()) > 200 {
+		t.Errorf("got %.300v, want a short error that states the limit", err)
 	}
 }
 
@@ -169,7 +169,7 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("Parse(%q) accepted a %s", comment, d.Verb())
 		}
 		again, err := directive.Parse(write(d))
-		if diff := cmp.Diff(d, again, byText); diff != "" || err != nil {
+		if diff := cmp.Diff(d, again); diff != "" || err != nil {
 			t.Fatalf("%q rewritten as %q: error %v, -first +second:\n%s", comment, write(d), err, diff)
 		}
 	})

@@ -46,7 +46,7 @@ func (c *Component) options() options {
 		"order":        number(&c.Order),
 		"phase":        number(&c.Phase),
 		"depends-on":   names(&c.DependsOn),
-		"profile":      profile(&c.Profile),
+		"profile":      condition(&c.Profile),
 		"init":         names(&c.Init),
 		"destroy":      names(&c.Destroy),
 	}
@@ -116,7 +116,7 @@ func (p *Proxy) parse(args []word) error {
 	return options{
 		"name":    name(&p.Name),
 		"target":  name(&p.Target),
-		"profile": profile(&p.Profile),
+		"profile": condition(&p.Profile),
 	}.set(p, args)
 }
 
@@ -214,6 +214,9 @@ func names(dst *[]string) func(word) error {
 	})
 }
 
+// wrongQuotes are what a shell habit or an editor puts in place of a double quote.
+const wrongQuotes = "'‘“„«"
+
 // checkName refuses what would make a name differ from the way it looks.
 func checkName(w word, name string) error {
 	switch {
@@ -221,17 +224,18 @@ func checkName(w word, name string) error {
 		return w.errorf("%s holds an unprintable character: %+q", w.key, name)
 	case name != strings.TrimSpace(name):
 		return w.errorf("%s starts or ends with a space: %q", w.key, name)
-	case strings.IndexAny(name, "'‘“„«") == 0:
+	case strings.IndexAny(name, wrongQuotes) == 0:
 		return w.errorf(`%s is in the wrong kind of quotes; use "straight double quotes" or none`, w.key)
 	}
 	return nil
 }
 
-func profile(dst *Profile) func(word) error {
-	return valued("dev", func(w word) (err error) {
-		if *dst, err = parseProfile(w.value); err != nil {
-			return w.errorf("profile %q: %v", w.value, err)
+func condition(dst *Profile) func(word) error {
+	return valued("dev", func(w word) error {
+		if err := checkProfile(w.value); err != nil {
+			return w.errorf("profile %.80q: %v", w.value, err)
 		}
+		dst.Text = w.value
 		return nil
 	})
 }

@@ -158,6 +158,8 @@ func (f *file) hook(t types.Type, hook scan.Hook) string {
 	case !hook.TakesContext:
 		return f.call("Call", method)
 	}
-	return fmt.Sprintf("func(b %s, ctx %s.Context) error {\nb.%s(ctx)\nreturn nil\n}",
-		receiver, f.importName("context", "context"), hook.Method)
+	adapter := f.topLevelName("call" + capitalize(hook.Method))
+	f.printf("func %s(b %s, ctx %s.Context) error {\nb.%s(ctx)\nreturn nil\n}\n\n",
+		adapter, receiver, f.importName("context", "context"), hook.Method)
+	return adapter
 }

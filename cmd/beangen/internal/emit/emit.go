@@ -1,10 +1,11 @@
 // Package emit writes scanned beans out as calls to the container's public API.
 //
 // Text from a directive reaches the code only as a string literal. The
-// identifiers come from the type checker.
+// identifiers and types come from the type checker.
 package emit
 
 import (
+	"fmt"
 	"go/build/constraint"
 	"go/types"
 	"maps"
@@ -13,15 +14,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/bean/bean/cmd/beangen/internal/buildtag"
 	"github.com/bean/bean/cmd/beangen/internal/output"
 	"github.com/bean/bean/cmd/beangen/internal/scan"
 )
-
-// gatherFile is only touched by a run that gathers, so that running beangen on
-// one package does not undo a run on all of them.
-var gatherFile = output.FileName("all")
 
 // Files returns the content that each generated file should have, by path. It
 // is nil for a file that should be removed.
@@ -30,7 +28,7 @@ func Files(result *scan.Result) (map[string][]byte, error) {
 	files := make(map[string]*file)
 	for _, pkg := range result.Packages {
 		for _, path := range pkg.Generated {
-			if filepath.Base(path) != gatherFile {
+			if filepath.Base(path) != output.GatherFile {
 				sources[path] = nil
 			}
 		}
@@ -39,7 +37,7 @@ func Files(result *scan.Result) (map[string][]byte, error) {
 		}
 	}
 	if g := result.Gather; g != nil {
-		files[filepath.Join(g.Into.Dir, gatherFile)] = gather(g)
+		files[filepath.Join(g.Into.Dir, output.GatherFile)] = gather(g)
 	}
 	for path, f := range files {
 		var err error
@@ -91,26 +89,47 @@ func packageFiles(pkg *scan.Package) map[string]*file {
 	}
 	names := topLevel(pkg)
 	common, variants := split(pkg, names)
-
 	main := newFile(pkg, baseBuild(pkg), names)
 	files := map[string]*file{output.FileName(""): main}
-	parts := main.parts(common)
+	var others []string
 	for _, v := range variants {
-		parts = append(parts, v.ident)
+		others = append(others, v.ident)
 
 		on := newFile(pkg, v.build, names)
-		on.printf("var %s = %s\n", v.ident, on.group("Parts", on.parts(v.beans)))
-		on.proxyTypes(v.beans)
+		on.declare(v.beans, v.ident, func(parts []string) {
+			on.printf("var %s = %s\n", v.ident, on.group("Parts", parts))
+		})
 		files[output.FileName("if_"+v.slug)] = on
 
 		off := newFile(pkg, buildtag.And(baseBuild(pkg), buildtag.Not(v.build)), names)
 		off.printf("var %s = %s\n", v.ident, off.call("Parts"))
 		files[output.FileName("unless_"+v.slug)] = off
 	}
-	main.printf("// %s defines the components of package %s.\n", pkg.Var, pkg.Name)
-	main.printf("var %s = %s\n", pkg.Var, main.group("Module", parts, strconv.Quote(pkg.Path)))
-	main.proxyTypes(common)
+	main.declare(common, pkg.Var, func(parts []string) {
+		main.printf("// %s defines the components of package %s.\n", pkg.Var, pkg.Name)
+		main.printf("var %s = %s\n", pkg.Var, main.group("Module", append(parts, others...), strconv.Quote(pkg.Path)))
+	})
 	return files
+}
+
+// declare writes all that the beans need, and has variable declare the one that
+// holds their parts. The definitions come last, since all that follows a line
+// directive is taken to be in the user's file. For the same reason they hold no
+// function literal, which would count towards that file's test coverage.
+func (f *file) declare(beans []*scan.Bean, name string, variable func(parts []string)) {
+	parts := f.parts(beans)
+	if !f.pkg.RefersToOutput(beans) {
+		variable(parts)
+		return
+	}
+	// Making a definition reads no variable of the user's, so it is safe to hide
+	// its references from the order of initialization.
+	holder := f.topLevelName("partsOf" + capitalize(name))
+	variable([]string{fmt.Sprintf("interface{ parts() %s }(%s{}).parts()", f.bean("Part"), holder)})
+	f.printf("\n// %s is called through an interface, because a component may refer to\n", holder)
+	f.printf("// %s, and that would otherwise be an initialization cycle.\n", name)
+	f.printf("type %s struct{}\n\n", holder)
+	f.printf("func (%s) parts() %s {\nreturn %s\n}\n", holder, f.bean("Part"), f.group("Parts", parts))
 }
 
 // split sorts the beans by build constraint, and adds the variables of the
@@ -130,11 +149,9 @@ func split(pkg *scan.Package, names namespace) (common []*scan.Bean, variants []
 		v := variant{build: byBuild[build][0].Build, beans: byBuild[build], slug: slugs.fresh(strings.Join(words, "_"))}
 		base := "beansIf"
 		for _, word := range words {
-			base += strings.ToUpper(word[:1]) + word[1:]
+			base += capitalize(word)
 		}
-		for v.ident == "" || pkg.Uses(v.ident) {
-			v.ident = names.fresh(base)
-		}
+		v.ident = names.declare(base, pkg)
 		variants = append(variants, v)
 	}
 	return common, variants
@@ -157,18 +174,33 @@ func spell(build string) []string {
 func (f *file) parts(beans []*scan.Bean) []string {
 	var parts []string
 	for _, b := range beans {
-		var part string
-		if b.Proxy != nil {
-			part = f.proxy(b)
-		} else {
-			part = f.component(b)
+		for _, part := range f.definitions(b) {
+			if profile := b.Profile().Text; profile != "" {
+				part = fmt.Sprintf("%s(%q, %s)", f.bean("Profile"), profile, part)
+			}
+			parts = append(parts, lineDirective(b)+part)
 		}
-		if profile := b.Profile().Text; profile != "" {
-			part = f.group("Profile", []string{part}, strconv.Quote(profile))
-		}
-		parts = append(parts, part)
 	}
 	return parts
+}
+
+func (f *file) definitions(b *scan.Bean) []string {
+	if b.Proxy != nil {
+		return []string{f.proxy(b)}
+	}
+	return []string{f.component(b)}
+}
+
+// lineDirective makes the next line that of the marked declaration. The container
+// records where each definition is made, so its messages then point there.
+func lineDirective(b *scan.Bean) string {
+	name := strings.Map(func(r rune) rune {
+		if !unicode.IsPrint(r) {
+			return '_'
+		}
+		return r
+	}, filepath.Base(b.Start.Filename))
+	return fmt.Sprintf("//line %s:%d\n", name, b.Start.Line)
 }
 
 // gather groups with If, because a Module would become part of the name of

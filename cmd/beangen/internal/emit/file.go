@@ -29,22 +29,41 @@ func (ns namespace) fresh(base string) string {
 	return name
 }
 
+// declare is like fresh, for a name that is declared at the top level of pkg.
+func (ns namespace) declare(base string, pkg *scan.Package) string {
+	for {
+		if name := ns.fresh(base); !pkg.Uses(name) {
+			return name
+		}
+	}
+}
+
 // A file is a Go file in the making. It imports what its body refers to.
 type file struct {
-	pkg     *scan.Package
-	build   constraint.Expr
-	names   namespace           // of the package and of this file's imports
-	imports map[string]imported // by path
-	body    strings.Builder
+	pkg      *scan.Package
+	build    constraint.Expr
+	topLevel namespace           // shared by the files of the package
+	names    namespace           // of the package and of this file's imports
+	imports  map[string]imported // by path
+	body     strings.Builder
 }
 
 // imported is a package's own name, and its name in the file.
 type imported struct{ own, local string }
 
 func newFile(pkg *scan.Package, build constraint.Expr, topLevel namespace) *file {
-	f := &file{pkg: pkg, build: build, names: maps.Clone(topLevel), imports: map[string]imported{}}
+	f := &file{pkg: pkg, build: build, topLevel: topLevel, names: maps.Clone(topLevel), imports: map[string]imported{}}
 	f.importName(scan.BeanPath, "bean") // first, so that it gets the plain name
 	return f
+}
+
+// topLevelName returns a name for a declaration in this file that no other has.
+func (f *file) topLevelName(base string) string {
+	for {
+		if name := f.topLevel.declare(base, f.pkg); !f.names[name] {
+			return f.names.fresh(name)
+		}
+	}
 }
 
 func (f *file) printf(format string, args ...any) { fmt.Fprintf(&f.body, format, args...) }
@@ -126,7 +145,11 @@ func (f *file) source() ([]byte, error) {
 
 	head := output.Header + "\n\n"
 	if f.build != nil {
-		head += "//go:build " + f.build.String() + "\n\n"
+		line := "//go:build " + f.build.String()
+		if _, err := constraint.Parse(line); err != nil {
+			return nil, fmt.Errorf("the build constraints in %s do not fit into one line: %w", f.pkg.Dir, err)
+		}
+		head += line + "\n\n"
 	}
 	imports := "(\n" + std.String() + "\n" + others.String() + ")"
 	if len(f.imports) == 1 {

@@ -1,7 +1,6 @@
 package emit
 
 import (
-	"fmt"
 	"go/types"
 	"strconv"
 	"strings"
@@ -15,8 +14,7 @@ import (
 // that interface, and methods such as Shutdown or Start are its target's
 // lifecycle, not its own.
 func (f *file) proxy(b *scan.Bean) string {
-	args := []string{fmt.Sprintf("func(target %s[%s]) (%s, error) {\nreturn %[3]s{target}, nil\n}",
-		f.bean("Provider"), b.Name, b.ProxyType)}
+	args := []string{f.proxyType(b)}
 	if name := b.Proxy.Name; name != "" {
 		args = append(args, f.call("WithName", strconv.Quote(name)))
 	}
@@ -27,23 +25,21 @@ func (f *file) proxy(b *scan.Bean) string {
 	return f.call("Provide", args...)
 }
 
-// proxyTypes declares the type of each proxy among beans.
-func (f *file) proxyTypes(beans []*scan.Bean) {
-	for _, b := range beans {
-		if b.Proxy == nil {
-			continue
-		}
-		members := namespace{}
-		for _, m := range b.Methods {
-			members[m.Name()] = true
-		}
-		field := members.fresh("target")
-		f.printf("\n// %s forwards each call to the %s of the scope in its context.\n", b.ProxyType, b.Name)
-		f.printf("type %s struct {\n%s %s[%s]\n}\n", b.ProxyType, field, f.bean("Provider"), b.Name)
-		for _, m := range b.Methods {
-			f.forward(b.ProxyType, field, m)
-		}
+// proxyType declares the type of a proxy, and returns the name of its constructor.
+func (f *file) proxyType(b *scan.Bean) string {
+	members := namespace{}
+	for _, m := range b.Methods {
+		members[m.Name()] = true
 	}
+	field, ctor := members.fresh("target"), f.topLevelName("new"+capitalize(b.ProxyType))
+	provider := f.bean("Provider") + "[" + b.Name + "]"
+	f.printf("// %s forwards each call to the %s of the scope in its context.\n", b.ProxyType, b.Name)
+	f.printf("type %s struct {\n%s %s\n}\n\n", b.ProxyType, field, provider)
+	f.printf("func %s(target %s) (%s, error) {\nreturn %[3]s{target}, nil\n}\n\n", ctor, provider, b.ProxyType)
+	for _, m := range b.Methods {
+		f.forward(b.ProxyType, field, m)
+	}
+	return ctor
 }
 
 // forward declares one method of a proxy.
@@ -90,7 +86,7 @@ func (f *file) forward(proxyType, field string, m scan.Method) {
 		call = "return " + call
 	}
 
-	f.printf("\nfunc (%s %s) %s(%s) (%s) {\n", receiver, proxyType, m.Name(), strings.Join(params, ", "), strings.Join(results, ", "))
+	f.printf("func (%s %s) %s(%s) (%s) {\n", receiver, proxyType, m.Name(), strings.Join(params, ", "), strings.Join(results, ", "))
 	f.printf("%s, %s := %s.%s.Get(%s)\n", target, err, receiver, field, args[m.Context])
-	f.printf("if %s != nil {\n%s\n}\n%s\n}\n", err, onError, call)
+	f.printf("if %s != nil {\n%s\n}\n%s\n}\n\n", err, onError, call)
 }

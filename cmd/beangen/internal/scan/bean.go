@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"fmt"
 	"go/types"
 	"slices"
 
@@ -53,9 +54,26 @@ type Hook struct {
 // A describer completes one Bean from the types of its package.
 type describer struct {
 	*Bean
-	pkg  *typecheck.Package
-	errs *problems
+	pkg       *typecheck.Package
+	goCommand string // its version
+
+	errs    problems
+	lacks   lack
+	missing []string // what a directive names and this build does not have
+
+	kept      bool // by the filters
+	filterErr error
 }
+
+// A lack is a fault that another build may not have. The worse is the greater.
+type lack int
+
+const (
+	lacksNothing   lack = iota
+	lacksInterface      // that a filter names
+	lacksNamed          // by a directive
+	lacksTypes
+)
 
 // failf reports a problem at the directive. It returns false, for the caller
 // to pass on.
@@ -111,14 +129,23 @@ func (d *describer) describe() bool {
 }
 
 func (d *describer) unresolved() bool {
+	d.lacks = lacksTypes
 	return d.failf("cannot resolve the types of %s%s", d.Name, d.cause())
 }
 
 func (d *describer) cause() string {
 	if err := d.pkg.Cause(d.Start, d.End); err != nil {
-		return ": " + err.Error()
+		return d.because(err)
 	}
 	return "; if one is a C type, declare a Go type for it"
+}
+
+// because gives an error in the source as a reason, unless the error may be beangen's.
+func (d *describer) because(err error) string {
+	if advice := source.Rebuild(d.goCommand); advice != "" {
+		return fmt.Sprintf(": %s (it reads: %v)", advice, err)
+	}
+	return ": " + err.Error()
 }
 
 func (d *describer) constructor(sig *types.Signature) bool {
@@ -176,7 +203,14 @@ func (d *describer) hooks(option string, names []string) ([]Hook, bool) {
 	for _, name := range names {
 		method := types.NewMethodSet(d.Type).Lookup(d.pkg.Types(), name)
 		if method == nil {
+			d.lacks, d.missing = lacksNamed, append(d.missing, "."+name)
 			return nil, d.failf("%s=%s: %s has no such method%s", option, name, d.typeString(d.Type), d.adviseMethod(name))
+		}
+		if err := d.pkg.Misread(method.Obj()); err != nil {
+			return nil, d.failf("%s=%s: cannot read the method%s", option, name, d.because(err))
+		}
+		if isGeneric(method.Obj().Type()) {
+			return nil, d.failf("%s=%s: the method has type parameters; name one that calls it with type arguments", option, name)
 		}
 		sig := method.Type().(*types.Signature)
 		hook := Hook{

@@ -1,42 +1,100 @@
 package scan
 
 import (
+	"fmt"
 	"go/build/constraint"
 	"slices"
 
 	"github.com/bean/bean/cmd/beangen/internal/buildtag"
+	"github.com/bean/bean/cmd/beangen/internal/source"
 	"github.com/bean/bean/cmd/beangen/internal/typecheck"
 )
 
-// builds loads the program once for the host, and once more for each further
-// configuration that some marked file needs. That keeps the output the same on
-// every machine.
+// builds loads the program once for each configuration that some marked
+// declaration needs. None of them comes from the environment, which keeps the
+// output the same on every machine.
 type builds struct {
-	req    Request
-	pkgs   []*Package
-	host   buildtag.Config
-	ports  []buildtag.Port // nil until needed
-	loaded []*typecheck.Program
+	req       Request
+	pkgs      []*Package
+	base      buildtag.Config
+	goCommand string          // its version
+	ports     []buildtag.Port // nil until needed
+	loaded    []*typecheck.Program
 }
 
-func newBuilds(req Request, pkgs []*Package) (*builds, error) {
-	host, err := typecheck.HostConfig(req.Dir)
-	return &builds{req: req, pkgs: pkgs, host: host}, err
+// maxAttempts bounds the search for a build in which one declaration is sound.
+const maxAttempts = 16
+
+// An attempt looks at a declaration in one build. If something is missing there,
+// it returns the constraints of the files that may have it.
+type attempt func(*typecheck.Program) (done bool, elsewhere []constraint.Expr, err error)
+
+// search tries the builds that include expr until one will do. It does not call
+// try if there is no such build.
+func (b *builds) search(expr constraint.Expr, try attempt) error {
+	var tried []*typecheck.Program
+	for todo := []constraint.Expr{expr}; len(todo) > 0 && len(tried) < maxAttempts; {
+		expr, todo = todo[0], todo[1:]
+		prog, err := b.including(expr)
+		if err != nil {
+			return err
+		}
+		if prog == nil || slices.Contains(tried, prog) {
+			continue
+		}
+		tried = append(tried, prog)
+		done, elsewhere, err := try(prog)
+		if done || err != nil {
+			return err
+		}
+		for _, also := range slices.Backward(elsewhere) {
+			todo = slices.Insert(todo, 0, buildtag.And(expr, also))
+		}
+	}
+	return nil
+}
+
+// describeMark describes a declaration in the first build that has all it needs,
+// or else in the one where it lacks least. It returns nil if no build has its file.
+func (p *Package) describeMark(mark source.Mark, req Request, builds *builds) (*describer, error) {
+	var best *describer
+	try := func(prog *typecheck.Program) (bool, []constraint.Expr, error) {
+		checked, err := prog.Package(p.Dir)
+		if err != nil {
+			return false, nil, err
+		}
+		d := &describer{Bean: &Bean{Mark: mark}, pkg: checked, goCommand: builds.goCommand}
+		var elsewhere []constraint.Expr
+		if !d.describe() {
+			if d.lacks != lacksNothing {
+				elsewhere = checked.Elsewhere(mark.Start, mark.End, d.missing)
+			}
+		} else if d.kept, d.filterErr = req.keeps(d.Bean, prog); d.filterErr != nil {
+			d.lacks, elsewhere = lacksInterface, req.interfacesElsewhere(prog)
+		}
+		if best == nil || d.lacks < best.lacks {
+			best = d
+		}
+		return d.lacks == lacksNothing, elsewhere, nil
+	}
+	err := builds.search(p.Alone(mark), try)
+	if best == nil && err == nil {
+		err = builds.search(mark.Build, try)
+	}
+	return best, err
 }
 
 // including returns a program that has the files with the given constraint, or
 // nil if there can be none.
 func (b *builds) including(expr constraint.Expr) (*typecheck.Program, error) {
-	if b.host.Includes(expr) {
-		return b.load(b.host)
-	}
-	if b.ports == nil {
+	config, ok := b.base.Satisfy(expr, b.ports)
+	if !ok && b.ports == nil {
 		var err error
 		if b.ports, err = typecheck.Ports(b.req.Dir); err != nil {
 			return nil, err
 		}
+		config, ok = b.base.Satisfy(expr, b.ports)
 	}
-	config, ok := b.host.Satisfy(expr, b.ports)
 	if !ok {
 		return nil, nil
 	}
@@ -45,24 +103,54 @@ func (b *builds) including(expr constraint.Expr) (*typecheck.Program, error) {
 
 func (b *builds) load(config buildtag.Config) (*typecheck.Program, error) {
 	for _, prog := range b.loaded {
-		if c := prog.Config; c.Port == config.Port && c.Cgo == config.Cgo && slices.Equal(c.Tags, config.Tags) {
+		if prog.Config.Equal(config) {
 			return prog, nil
 		}
 	}
-	var patterns, generated []string
+	var patterns []string
 	for _, pkg := range b.pkgs {
 		if len(pkg.Marks) > 0 || pkg.Dir == b.req.Gather {
 			patterns = append(patterns, pkg.Dir)
 		}
-		generated = append(generated, pkg.Generated...)
 	}
-	for _, iface := range slices.Concat(b.req.Include.interfaces, b.req.Exclude.interfaces) {
+	for _, iface := range b.req.interfaces() {
 		patterns = append(patterns, iface.pkg)
 	}
-	prog, err := typecheck.Load(b.req.Dir, config, patterns, generated)
+	prog, err := typecheck.Load(b.req.Dir, config, patterns, b.overlay(config))
 	if err != nil {
 		return nil, err
 	}
 	b.loaded = append(b.loaded, prog)
 	return prog, nil
+}
+
+// overlay hides beangen's own output from the go command, and decides for it
+// about the files whose constraints it would judge by its own version and settings.
+func (b *builds) overlay(config buildtag.Config) map[string][]byte {
+	hidden := []byte("//go:build hidden && !hidden\n\npackage hidden\n")
+	overlay := make(map[string][]byte)
+	for _, pkg := range b.pkgs {
+		for _, path := range pkg.Generated {
+			overlay[path] = hidden
+		}
+		for _, f := range pkg.Files {
+			switch {
+			case !buildtag.AsksToolchain(f.Build):
+			case config.Includes(f.Build):
+				overlay[f.Path] = unconstrained(f)
+			default:
+				overlay[f.Path] = hidden
+			}
+		}
+	}
+	return overlay
+}
+
+// unconstrained returns all that the go command reads of f, less its constraint.
+func unconstrained(f *source.File) []byte {
+	src := fmt.Appendf(nil, "package %s\n", f.Package)
+	for _, imported := range f.Imports {
+		src = fmt.Appendf(src, "import %q\n", imported.Path)
+	}
+	return src
 }

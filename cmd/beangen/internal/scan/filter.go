@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"go/build"
+	"go/build/constraint"
 	"go/token"
 	"go/types"
 	"path"
@@ -81,6 +82,21 @@ func (r Request) keeps(b *Bean, prog *typecheck.Program) (bool, error) {
 	}
 	return (len(r.Include.interfaces) == 0 || included) && !excluded &&
 		(len(r.Include.names) == 0 || r.Include.matchName(b)) && !r.Exclude.matchName(b), nil
+}
+
+// interfacesElsewhere returns the constraints of the files that prog leaves out
+// and that may declare the interfaces of the filters.
+func (r Request) interfacesElsewhere(prog *typecheck.Program) (found []constraint.Expr) {
+	for _, ref := range r.interfaces() {
+		if pkg, err := prog.Package(ref.pkg); err == nil {
+			found = append(found, pkg.Elsewhere(token.Position{}, token.Position{}, []string{ref.name})...)
+		}
+	}
+	return found
+}
+
+func (r Request) interfaces() []typeRef {
+	return slices.Concat(r.Include.interfaces, r.Exclude.interfaces)
 }
 
 func (f Filter) matchDir(dir string) bool {

@@ -3,6 +3,9 @@ package scan
 import (
 	"errors"
 	"fmt"
+	"slices"
+
+	"github.com/bean/bean/cmd/beangen/internal/source"
 )
 
 // A Gather is a Part that holds the Parts of many packages.
@@ -43,11 +46,21 @@ func gather(into *Package, scanned []*Package, builds *builds) (*Gather, error) 
 		}
 		g.From = append(g.From, pkg)
 	}
+	if len(g.From) == 0 {
+		errs = append(errs, fmt.Errorf("found no components to gather into %s; the directories to scan are relative "+
+			"to the current one, so from cmd/app it takes ../../... to scan the module", into.Path))
+	}
 	return g, errors.Join(errs...)
 }
 
-// imports reports whether from imports to in any of the loaded builds.
+// imports reports whether from imports to: itself in any build, or through
+// other packages in one that is loaded.
 func (b *builds) imports(from, to *Package) bool {
+	for _, f := range from.Files {
+		if !f.Test && f.Package == from.Name && slices.ContainsFunc(f.Imports, func(i source.Import) bool { return i.Path == to.Path }) {
+			return true
+		}
+	}
 	for _, prog := range b.loaded {
 		if pkg, err := prog.Package(from.Dir); err == nil && pkg.Imports(to.Path) {
 			return true

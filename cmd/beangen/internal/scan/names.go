@@ -101,6 +101,13 @@ func checkNames(pkgs []*Package, errs *problems) {
 // alwaysMeet reports whether one of the beans cannot be defined without the
 // other. If each has a build or a profile to itself, they are alternatives.
 func alwaysMeet(a, b *Bean) bool {
-	x, y := buildtag.And(a.Build, a.Profile().Expr), buildtag.And(b.Build, b.Profile().Expr)
-	return buildtag.Implies(x, y) || buildtag.Implies(y, x)
+	return buildtag.Implies(defined{a}, defined{b}) || buildtag.Implies(defined{b}, defined{a})
+}
+
+// defined is the condition, over build tags and profiles, on which a bean is defined.
+type defined struct{ *Bean }
+
+func (b defined) Eval(on func(tag string) bool) bool {
+	active := b.Profile().Eval(func(name string) bool { return on("profile:" + name) })
+	return (b.Build == nil || b.Build.Eval(on)) && active
 }

@@ -9,7 +9,9 @@ import (
 	"go/token"
 	"slices"
 
+	"github.com/bean/bean/cmd/beangen/internal/buildtag"
 	"github.com/bean/bean/cmd/beangen/internal/source"
+	"github.com/bean/bean/cmd/beangen/internal/typecheck"
 )
 
 // BeanPath is the import path of the container.
@@ -48,8 +50,13 @@ func (p *problems) addf(pos token.Position, format string, args ...any) {
 
 // Scan carries out req. Faults in the source are a [scanner.ErrorList].
 func Scan(req Request) (*Result, error) {
+	releases, err := typecheck.ReleaseTags(req.Dir)
+	if err != nil {
+		return nil, err
+	}
+	goCommand := releases[len(releases)-1]
 	var errs problems
-	pkgs, err := read(req, &errs)
+	pkgs, err := read(req, goCommand, &errs)
 	if err != nil {
 		return nil, err
 	}
@@ -61,10 +68,7 @@ func Scan(req Request) (*Result, error) {
 	if len(result.Packages) == 0 {
 		return nil, errors.New("the filters leave no package to scan")
 	}
-	builds, err := newBuilds(req, pkgs)
-	if err != nil {
-		return nil, err
-	}
+	builds := &builds{req: req, pkgs: pkgs, base: buildtag.Default(releases), goCommand: goCommand}
 	for _, pkg := range result.Packages {
 		if err := pkg.describe(req, builds, &errs); err != nil {
 			return nil, err
@@ -84,14 +88,21 @@ func Scan(req Request) (*Result, error) {
 			return nil, err
 		}
 	}
-	return result, nil
+	if err := result.checkDotImports(req, pkgs, &errs); err != nil {
+		return nil, err
+	}
+	return result, errs.Err()
 }
 
 // read reads the packages to be scanned and the one that gathers them.
-func read(req Request, errs *problems) ([]*Package, error) {
+func read(req Request, goCommand string, errs *problems) ([]*Package, error) {
+	workspace, err := typecheck.Workspace(req.Dir)
+	if err != nil {
+		return nil, err
+	}
 	var dirs []string
 	for _, pattern := range req.Patterns {
-		matched, err := pattern.Dirs()
+		matched, err := pattern.Dirs(workspace)
 		if err != nil {
 			return nil, err
 		}
@@ -107,7 +118,7 @@ func read(req Request, errs *problems) ([]*Package, error) {
 
 	var pkgs []*Package
 	for _, dir := range slices.Compact(dirs) {
-		pkg, err := source.Read(dir)
+		pkg, err := source.Read(dir, goCommand)
 		if list := (scanner.ErrorList)(nil); errors.As(err, &list) {
 			errs.ErrorList = append(errs.ErrorList, list...)
 		} else if err != nil {
@@ -122,36 +133,42 @@ func read(req Request, errs *problems) ([]*Package, error) {
 func (p *Package) describe(req Request, builds *builds, errs *problems) error {
 	proxyTypes := p.nameProxyTypes()
 	for _, mark := range p.Marks {
-		prog, err := builds.including(mark.Build)
-		if err != nil {
+		d, err := p.describeMark(mark, req, builds)
+		switch {
+		case err != nil:
 			return err
-		}
-		if prog == nil {
-			errs.addf(mark.Pos, "no platform or tags let this Go version build the file, whose constraint is %s", mark.Build)
+		case d == nil:
+			errs.addf(mark.Pos, "no platform or tags build the file, whose constraint is %s", mark.Build)
+			continue
+		case len(d.errs.ErrorList) > 0:
+			errs.ErrorList = append(errs.ErrorList, d.errs.ErrorList...)
 			continue
 		}
-		checked, err := prog.Package(p.Dir)
-		if err != nil {
-			return err
+		p.Path, d.ProxyType = d.pkg.Path(), proxyTypes[mark.Name]
+		if d.filterErr != nil {
+			return d.filterErr
 		}
-		p.Path = checked.Path()
-
-		b := &Bean{Mark: mark, ProxyType: proxyTypes[mark.Name]}
-		if !(&describer{b, checked, errs}).describe() {
-			continue
-		}
-		keep, err := req.keeps(b, prog)
-		if err != nil {
-			return err
-		}
-		if keep {
-			p.Beans = append(p.Beans, b)
+		if d.kept {
+			p.Beans = append(p.Beans, d.Bean)
 		}
 	}
 	if len(p.Beans) > 0 {
 		p.checkFree(p.Var, errs)
 	}
 	return nil
+}
+
+// RefersToOutput reports whether the code that the beans name may, in turn, name
+// the variables that they go into. Go would call that an initialization cycle.
+func (p *Package) RefersToOutput(beans []*Bean) bool {
+	var code []string
+	for _, b := range beans {
+		code = append(code, b.Name)
+		for _, hook := range slices.Concat(b.Init, b.Destroy) {
+			code = append(code, "."+hook.Method)
+		}
+	}
+	return p.Reaches(code, p.Var, "All"+p.Var)
 }
 
 // Uses reports whether the user's code has a top-level use for the name.

@@ -44,10 +44,10 @@ type target struct {
 
 // marks returns the file's marked declarations and reports every directive
 // that is malformed or belongs to none.
-func (f *file) marks() []Mark {
+func (f *File) marks() []Mark {
 	var marks []Mark
 	targets := f.targets()
-	for _, group := range f.Comments {
+	for _, group := range f.syntax.Comments {
 		lines, ok := f.lines(group)
 		if !ok || len(lines) == 0 {
 			continue
@@ -55,7 +55,7 @@ func (f *file) marks() []Mark {
 		first := lines[0]
 		i := slices.IndexFunc(targets, func(t target) bool { return t.doc == group })
 		switch {
-		case f.test:
+		case f.Test:
 			f.errorf(first.pos, "//bean:%s has no effect in a test file; use bean.Provide or bean.Override there", first.Verb())
 		case i < 0:
 			f.errorf(first.pos, "misplaced //bean:%s; %s", first.Verb(), f.placementAdvice(group, first, targets))
@@ -68,7 +68,7 @@ func (f *file) marks() []Mark {
 	return marks
 }
 
-func (f *file) lines(group *ast.CommentGroup) (lines []line, ok bool) {
+func (f *File) lines(group *ast.CommentGroup) (lines []line, ok bool) {
 	ok = true
 	for _, c := range group.List {
 		d, err := directive.Parse(c.Text)
@@ -82,9 +82,9 @@ func (f *file) lines(group *ast.CommentGroup) (lines []line, ok bool) {
 	return lines, ok
 }
 
-func (f *file) targets() []target {
+func (f *File) targets() []target {
 	var targets []target
-	for _, decl := range f.Decls {
+	for _, decl := range f.syntax.Decls {
 		switch decl := decl.(type) {
 		case *ast.FuncDecl:
 			targets = append(targets, target{decl, decl.Name, decl.Doc})
@@ -103,20 +103,20 @@ func (f *file) targets() []target {
 	return targets
 }
 
-func (f *file) placementAdvice(group *ast.CommentGroup, d line, targets []target) string {
+func (f *File) placementAdvice(group *ast.CommentGroup, d line, targets []target) string {
 	for _, t := range targets {
 		if f.position(t.Pos()).Line == f.position(d.pos).Line {
 			return "put it on a line of its own, above " + t.name.Name
 		}
 	}
-	for _, decl := range f.Decls {
+	for _, decl := range f.syntax.Decls {
 		gen, _ := decl.(*ast.GenDecl)
 		switch {
 		case decl.End() < group.Pos():
 			continue
 		case gen != nil && gen.Tok == token.TYPE && gen.Doc == group:
 			return "put it above one type inside the parentheses"
-		case decl.Pos() > group.End() && group.Pos() > f.Package && (gen == nil || gen.Tok == token.TYPE):
+		case decl.Pos() > group.End() && group.Pos() > f.syntax.Package && (gen == nil || gen.Tok == token.TYPE):
 			return "leave no blank line between it and the declaration below"
 		}
 		break
@@ -130,8 +130,8 @@ func (f *file) placementAdvice(group *ast.CommentGroup, d line, targets []target
 	return "put it directly above a top-level function or struct type"
 }
 
-func (f *file) mark(t target, lines []line) (Mark, bool) {
-	m := Mark{Name: t.name.Name, Start: f.position(t.Pos()), End: f.position(t.End()), Build: f.build}
+func (f *File) mark(t target, lines []line) (Mark, bool) {
+	m := Mark{Name: t.name.Name, Start: f.position(t.Pos()), End: f.position(t.End()), Build: f.Build}
 	fail := func(l line, format string, args ...any) (Mark, bool) {
 		f.errorf(l.pos, format, args...)
 		return Mark{}, false

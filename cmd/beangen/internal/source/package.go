@@ -4,18 +4,14 @@ package source
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"go/ast"
 	"go/build/constraint"
-	"go/parser"
 	"go/scanner"
 	"go/token"
+	"go/version"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/bean/bean/cmd/beangen/internal/buildtag"
 	"github.com/bean/bean/cmd/beangen/internal/output"
@@ -29,154 +25,180 @@ type Package struct {
 	// Build holds in the builds that have one of its files.
 	Build constraint.Expr
 
+	Files     []*File                   // with tests, also those of another package
 	Marks     []Mark                    // by file name, then by line
 	Declared  map[string]token.Position // top-level names, in any build and in tests
 	Imported  map[string]token.Position // names that its files give to imports
 	Generated []string                  // paths of beangen's files, which are not read
+
+	declarations map[string][]declared // outside tests
 }
 
-// A file is a parsed Go file.
-type file struct {
-	*ast.File
-	fset  *token.FileSet
-	build constraint.Expr
-	test  bool
-	errs  *scanner.ErrorList
+// declared is a declaration in the file that has it.
+type declared struct {
+	declaration
+	in *File
 }
 
-// position ignores //line comments: the user edits this file.
-func (f *file) position(pos token.Pos) token.Position { return f.fset.PositionFor(pos, false) }
-
-func (f *file) errorf(pos token.Pos, format string, args ...any) {
-	f.errs.Add(f.position(pos), fmt.Sprintf(format, args...))
-}
-
-// Read reads the package in dir. Faults in its source are a [scanner.ErrorList].
-func Read(dir string) (*Package, error) {
+// GoFiles returns the paths of the Go files in dir.
+func GoFiles(dir string) ([]string, error) {
 	entries, err := os.ReadDir(dir)
+	var paths []string
+	for _, e := range entries {
+		if isGoFile(e) {
+			paths = append(paths, filepath.Join(dir, e.Name()))
+		}
+	}
+	return paths, err
+}
+
+// Read reads the package in dir, for a go command of the given version. Faults
+// in its source are a [scanner.ErrorList].
+func Read(dir, goCommand string) (*Package, error) {
+	paths, err := GoFiles(dir)
 	if err != nil {
 		return nil, err
 	}
-	pkg := &Package{Dir: dir, Declared: map[string]token.Position{}, Imported: map[string]token.Position{}}
-	var files []*file
+	m, err := moduleOf(dir)
+	if err != nil {
+		return nil, err
+	}
+	pkg := &Package{
+		Dir: dir, Declared: map[string]token.Position{}, Imported: map[string]token.Position{},
+		declarations: map[string][]declared{},
+	}
 	var errs scanner.ErrorList
-	for _, e := range entries {
-		if !isGoFile(e) {
-			continue
-		}
-		path := filepath.Join(dir, e.Name())
+	for _, path := range paths {
 		src, err := os.ReadFile(path)
 		if err != nil {
 			return nil, err
 		}
 		if output.Owns(path, src) {
 			pkg.Generated = append(pkg.Generated, path)
-		} else if f := parse(path, src, &errs); f != nil {
-			files = append(files, f)
+			continue
+		}
+		// A syntax error may hide a directive, and so drop a component unnoticed.
+		switch f, broken := parse(path, src, &errs); {
+		case f == nil:
+		case broken == nil, version.Compare(f.release(), goCommand) > 0 && !bytes.Contains(src, []byte("bean:")):
+			pkg.Files = append(pkg.Files, f)
+		case !f.Test:
+			if advice := Rebuild(slices.MaxFunc([]string{m.language, f.release()}, version.Compare)); advice != "" {
+				broken.Msg = advice
+			}
+			errs = append(errs, broken)
 		}
 	}
-
-	pkg.Name = packageName(files)
-	pkg.Build = anyOf(files, pkg.Name)
-	for _, f := range files {
-		marks := f.marks()
-		if f.Name.Name == pkg.Name {
-			pkg.Marks = append(pkg.Marks, marks...)
-			pkg.addNames(f)
-		} else if len(marks) > 0 {
-			f.errorf(f.Name.Pos(), "this file has directives and is in package %s, but its directory holds package %s",
-				f.Name.Name, pkg.Name)
-		}
-	}
+	pkg.index()
 	return pkg, errs.Err()
 }
 
-// parse returns nil for a file that is broken or in no build.
-func parse(path string, src []byte, errs *scanner.ErrorList) *file {
-	if bytes.HasPrefix(src, []byte("\xff\xfe")) || bytes.HasPrefix(src, []byte("\xfe\xff")) {
-		errs.Add(token.Position{Filename: path, Line: 1, Column: 1}, "the file is UTF-16; Go source must be UTF-8")
-		return nil
-	}
-	f := &file{fset: token.NewFileSet(), test: strings.HasSuffix(path, "_test.go"), errs: errs}
-	var syntaxErr, err error
-	f.File, syntaxErr = parser.ParseFile(f.fset, path, src, parser.ParseComments|parser.SkipObjectResolution)
-	if f.build, err = buildtag.Of(path, f.File); err != nil {
-		f.errorf(f.FileStart, "bad build constraint: %v", err)
-		return nil
-	}
-	if buildtag.Ignored(f.build) {
-		return nil
-	}
-	// A syntax error may hide a directive, and so drop a component unnoticed.
-	if list := (scanner.ErrorList)(nil); errors.As(syntaxErr, &list) {
-		if !f.test {
-			*errs = append(*errs, list[0])
+// index fills in what follows from the files.
+func (p *Package) index() {
+	p.Name = packageName(p.Files)
+	p.Build = anyOf(p.Files, p.Name)
+	for _, f := range p.Files {
+		marks := f.marks()
+		if f.Package == p.Name {
+			p.Marks = append(p.Marks, marks...)
+			p.addNames(f)
+		} else if len(marks) > 0 {
+			f.errorf(f.syntax.Name.Pos(), "this file has directives and is in package %s, but its directory holds package %s",
+				f.Package, p.Name)
 		}
-		return nil
 	}
-	return f
 }
 
 // packageName trusts a file that is in every build most: one behind a tag may
 // be a program that shares the directory.
-func packageName(files []*file) string {
-	i := slices.IndexFunc(files, func(f *file) bool { return !f.test && f.build == nil })
+func packageName(files []*File) string {
+	i := slices.IndexFunc(files, func(f *File) bool { return !f.Test && f.Build == nil })
 	if i < 0 {
-		i = slices.IndexFunc(files, func(f *file) bool { return !f.test })
+		i = slices.IndexFunc(files, func(f *File) bool { return !f.Test })
 	}
 	if i < 0 {
 		return ""
 	}
-	return files[i].Name.Name
+	return files[i].Package
 }
 
-func anyOf(files []*file, pkg string) constraint.Expr {
+func anyOf(files []*File, pkg string) constraint.Expr {
 	var build constraint.Expr
 	for _, f := range files {
 		switch {
-		case f.test || f.Name.Name != pkg:
-		case f.build == nil:
+		case f.Test || f.Package != pkg:
+		case f.Build == nil:
 			return nil
 		case build == nil:
-			build = f.build
+			build = f.Build
 		default:
-			build = buildtag.Or(build, f.build)
+			build = buildtag.Or(build, f.Build)
 		}
 	}
 	return build
 }
 
-func (p *Package) addNames(f *file) {
-	declare := func(names ...*ast.Ident) {
-		for _, name := range names {
-			p.Declared[name.Name] = f.position(name.Pos())
+func (p *Package) addNames(f *File) {
+	for _, d := range f.declarations() {
+		if token.IsIdentifier(d.name) {
+			p.Declared[d.name] = f.position(d.pos)
+		}
+		if !f.Test {
+			p.declarations[d.name] = append(p.declarations[d.name], declared{d, f})
 		}
 	}
-	for _, decl := range f.Decls {
-		switch decl := decl.(type) {
-		case *ast.FuncDecl:
-			if decl.Recv == nil {
-				declare(decl.Name)
-			}
-		case *ast.GenDecl:
-			for _, spec := range decl.Specs {
-				switch spec := spec.(type) {
-				case *ast.TypeSpec:
-					declare(spec.Name)
-				case *ast.ValueSpec:
-					declare(spec.Names...)
-				case *ast.ImportSpec:
-					p.Imported[importName(spec)] = f.position(spec.Pos())
-				}
-			}
-		}
+	for _, imported := range f.Imports {
+		p.Imported[imported.Name] = imported.Pos
 	}
 }
 
-func importName(spec *ast.ImportSpec) string {
-	if spec.Name != nil {
-		return spec.Name.Name
+// Alone returns the constraint on the builds that have the marked declaration
+// and no other of its name.
+func (p *Package) Alone(m Mark) constraint.Expr {
+	build := m.Build
+	for _, d := range p.declarations[m.Name] {
+		if d.in.Path != m.Start.Filename && d.in.Build != nil {
+			build = buildtag.And(build, buildtag.Not(d.in.Build))
+		}
 	}
-	path, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
-	return path[strings.LastIndex(path, "/")+1:]
+	return build
+}
+
+// Reaches reports whether code that is declared as one of from may mention one
+// of the names, itself or through other functions, methods and variables. That
+// is how Go finds an initialization cycle. It goes by spelling alone, so it
+// holds for every build, and errs towards yes.
+func (p *Package) Reaches(from []string, names ...string) bool {
+	seen := map[string]bool{}
+	var mention func(ast.Node) bool
+	todo := slices.Clone(from)
+	mention = func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.TypeSpec, *ast.Field:
+			return false // a type refers to no value
+		case *ast.SelectorExpr:
+			todo = append(todo, "."+n.Sel.Name)
+			ast.Inspect(n.X, mention)
+			return false
+		case *ast.FuncDecl:
+			if n.Body != nil {
+				ast.Inspect(n.Body, mention)
+			}
+			return false
+		case *ast.Ident:
+			todo = append(todo, n.Name)
+		}
+		return true
+	}
+	for ; len(todo) > 0; todo = todo[1:] {
+		if name := todo[0]; slices.Contains(names, name) {
+			return true
+		} else if !seen[name] && name != "_" {
+			seen[name] = true
+			for _, d := range p.declarations[name] {
+				ast.Inspect(d.Node, mention)
+			}
+		}
+	}
+	return false
 }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -42,29 +43,53 @@ func (p Pattern) Match(dir string) bool {
 	return err == nil && (rel == "." || p.Tree && filepath.IsLocal(rel))
 }
 
-// Dirs returns the directories with Go files that the pattern covers. Like
-// the go command, it stays out of testdata, vendor and other modules.
-func (p Pattern) Dirs() ([]string, error) {
+// Dirs returns the directories with Go files that the pattern covers. Like the
+// go command, it stays out of testdata, vendor, what go.mod ignores and other
+// modules. But a tree that has no module's packages of its own stands for the
+// modules in it that are among those of the workspace.
+func (p Pattern) Dirs(workspace []string) ([]string, error) {
+	m, err := moduleOf(p.Dir)
+	if err != nil {
+		return nil, err
+	}
+	if m.ignores(p.Dir) {
+		m.ignore = nil // it was asked for by name
+	}
+	below := slices.DeleteFunc(slices.Clone(workspace), func(dir string) bool { return dir == p.Dir || !p.Match(dir) })
+	if len(below) == 0 || slices.Contains(workspace, m.dir) {
+		if dirs, err := p.walk(m); len(dirs) > 0 || err != nil {
+			return dirs, err
+		}
+	}
+	var dirs []string
+	for _, root := range below {
+		inside, err := Pattern{root, true}.Dirs(nil)
+		if err != nil {
+			return nil, err
+		}
+		dirs = append(dirs, inside...)
+	}
+	return dirs, nil
+}
+
+func (p Pattern) walk(m module) ([]string, error) {
 	entries, err := os.ReadDir(p.Dir)
 	if err != nil {
 		return nil, err
 	}
 	var dirs []string
-	for _, e := range entries {
-		if isGoFile(e) {
-			dirs = append(dirs, p.Dir)
-			break
-		}
+	if slices.ContainsFunc(entries, isGoFile) {
+		dirs = append(dirs, p.Dir)
 	}
 	for _, e := range entries {
-		if !p.Tree || !e.IsDir() || hidden(e) || e.Name() == "testdata" || e.Name() == "vendor" {
+		sub := Pattern{filepath.Join(p.Dir, e.Name()), true}
+		if !p.Tree || !e.IsDir() || hidden(e) || e.Name() == "testdata" || e.Name() == "vendor" || m.ignores(sub.Dir) {
 			continue
 		}
-		sub := Pattern{filepath.Join(p.Dir, e.Name()), true}
 		if _, err := os.Stat(filepath.Join(sub.Dir, "go.mod")); err == nil {
 			continue
 		}
-		below, err := sub.Dirs()
+		below, err := sub.walk(m)
 		if err != nil {
 			return nil, err
 		}

@@ -10,7 +10,9 @@ import (
 	"errors"
 	"fmt"
 	"go/ast"
+	"go/build/constraint"
 	"go/parser"
+	"go/scanner"
 	"go/token"
 	"go/types"
 	"os"
@@ -35,23 +37,20 @@ type Program struct {
 
 // A Package is checked when its types are first asked for.
 type Package struct {
-	prog    *Program
-	list    *packages.Package
-	types   *types.Package
-	errs    []types.Error
-	typeErr error // the first of errs that can spoil a type
+	prog   *Program
+	list   *packages.Package
+	types  *types.Package
+	faults []fault
+
+	offers map[string][]constraint.Expr // what offering has returned
 }
 
 // Load lists the packages, each given by its absolute directory or its import
-// path, as if the files in hide did not exist.
-func Load(dir string, config buildtag.Config, pkgs, hide []string) (*Program, error) {
+// path. The go command is shown the overlay in place of the files that it names.
+func Load(dir string, config buildtag.Config, pkgs []string, overlay map[string][]byte) (*Program, error) {
 	cgo := "0"
-	if config.Cgo {
+	if slices.Contains(config.Tags, "cgo") {
 		cgo = "1"
-	}
-	overlay := make(map[string][]byte)
-	for _, path := range hide {
-		overlay[path] = []byte("//go:build hidden && !hidden\n\npackage hidden\n")
 	}
 	// An absolute path could hold a "...", which the go command would expand.
 	patterns := slices.Clone(pkgs)
@@ -73,7 +72,7 @@ func Load(dir string, config buildtag.Config, pkgs, hide []string) (*Program, er
 
 	prog := &Program{Config: config, fset: token.NewFileSet(), byDir: map[string]*Package{}, byID: map[string]*Package{}}
 	for list := range packages.Postorder(roots) {
-		pkg := &Package{prog: prog, list: list}
+		pkg := &Package{prog: prog, list: list, offers: map[string][]constraint.Expr{}}
 		prog.byDir[list.Dir], prog.byID[list.ID] = pkg, pkg
 	}
 	return prog, nil
@@ -117,6 +116,7 @@ func (p *Package) Types() *types.Package {
 		return p.types
 	}
 	p.types = types.NewPackage(p.list.PkgPath, p.list.Name)
+	files := p.parse()
 	config := &types.Config{
 		Importer:         importer{p},
 		IgnoreFuncBodies: true,
@@ -124,57 +124,30 @@ func (p *Package) Types() *types.Package {
 		Sizes:            types.SizesFor("gc", p.prog.Config.GOARCH),
 		Error: func(err error) {
 			if e := (types.Error{}); errors.As(err, &e) {
-				p.errs = append(p.errs, e)
+				p.faults = append(p.faults, typeFault(e, files))
 			}
 		},
 	}
-	files := p.parse()
 	_ = types.NewChecker(config, p.prog.fset, p.types, nil).Files(files) // errors went to config.Error
-	if i := slices.IndexFunc(p.errs, func(e types.Error) bool { return inImportOrType(files, e.Pos) }); i >= 0 {
-		p.typeErr = p.errs[i]
-	}
 	return p.types
-}
-
-func inImportOrType(files []*ast.File, pos token.Pos) bool {
-	for _, f := range files {
-		for _, decl := range f.Decls {
-			if gen, ok := decl.(*ast.GenDecl); ok && gen.Pos() <= pos && pos < gen.End() {
-				return gen.Tok == token.IMPORT || gen.Tok == token.TYPE
-			}
-		}
-	}
-	return false
 }
 
 // parse keeps whatever the parser can make of each file.
 func (p *Package) parse() []*ast.File {
-	files := make([]*ast.File, len(p.list.GoFiles))
+	files, errs := make([]*ast.File, len(p.list.GoFiles)), make([]error, len(p.list.GoFiles))
 	var wg sync.WaitGroup
 	for i, path := range p.list.GoFiles {
-		wg.Go(func() { files[i], _ = parser.ParseFile(p.prog.fset, path, nil, parser.SkipObjectResolution) })
+		wg.Go(func() { files[i], errs[i] = parser.ParseFile(p.prog.fset, path, nil, parser.SkipObjectResolution) })
 	}
 	wg.Wait()
+	for _, err := range errs {
+		var list scanner.ErrorList
+		errors.As(err, &list)
+		for _, e := range list {
+			p.faults = append(p.faults, fault{err: e, pos: e.Pos, syntax: true})
+		}
+	}
 	return slices.DeleteFunc(files, func(f *ast.File) bool { return f == nil })
-}
-
-// Cause returns the likeliest reason why the declaration between start and end
-// has an invalid type: an error inside it, or else in an import or a type of
-// the nearest package that has one. It returns nil if there is no such error.
-func (p *Package) Cause(start, end token.Position) error {
-	for _, e := range p.errs {
-		pos := p.Position(e.Pos)
-		if pos.Filename == start.Filename && start.Offset <= pos.Offset && pos.Offset < end.Offset {
-			return e
-		}
-	}
-	var cause error
-	for dep := range packages.Postorder([]*packages.Package{p.list}) {
-		if err := p.prog.byID[dep.ID].typeErr; err != nil {
-			cause = err
-		}
-	}
-	return cause
 }
 
 func (p *Package) listError() error {

@@ -3,30 +3,52 @@ package typecheck
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"maps"
 	"os/exec"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/bean/bean/cmd/beangen/internal/buildtag"
 )
 
-// HostConfig returns what "go build" would use in dir.
-func HostConfig(dir string) (buildtag.Config, error) {
-	const format = `{{with context}}{{.GOOS}};{{.GOARCH}};{{.CgoEnabled}};{{join .BuildTags " "}};{{join .ReleaseTags " "}}{{end}}`
-	out, err := runGo(dir, "list", "-f", format, "unsafe")
-	if err != nil {
-		return buildtag.Config{}, err
+// ReleaseTags returns go1.1 and so on, up to the version of the go command.
+func ReleaseTags(dir string) ([]string, error) {
+	out, err := runGo(dir, "list", "-f", `{{join context.ReleaseTags " "}}`, "unsafe")
+	tags := strings.Fields(string(out))
+	if err == nil && len(tags) == 0 {
+		err = errors.New("go list names no version of Go")
 	}
-	fields := strings.Split(string(out), ";")
-	if len(fields) != 5 {
-		return buildtag.Config{}, fmt.Errorf("go list: unexpected output %q", out)
+	return tags, err
+}
+
+// Workspace returns the directories of the workspace's modules, or outside a
+// workspace that of the current module.
+func Workspace(dir string) ([]string, error) {
+	modules, err := listDirs(dir, "-m", "-f", "{{.Path}} {{.Dir}}")
+	return slices.Sorted(maps.Values(modules)), err
+}
+
+// Locate returns the directory of each package that the go command can find,
+// by import path.
+func Locate(dir string, paths []string) (map[string]string, error) {
+	return listDirs(dir, append([]string{"-e", "-find", "-f", "{{.ImportPath}} {{.Dir}}", "--"}, paths...)...)
+}
+
+// listDirs runs a go list that prints a path and a directory on each line. The
+// directories that it returns have no symbolic links.
+func listDirs(dir string, args ...string) (map[string]string, error) {
+	out, err := runGo(dir, append([]string{"list"}, args...)...)
+	dirs := map[string]string{}
+	for line := range strings.Lines(string(out)) {
+		path, dir, _ := strings.Cut(strings.TrimRight(line, "\r\n"), " ")
+		if resolved, err := filepath.EvalSymlinks(dir); dir != "" && err == nil {
+			dirs[path] = resolved
+		}
 	}
-	return buildtag.Config{
-		Port:    buildtag.Port{GOOS: fields[0], GOARCH: fields[1]},
-		Cgo:     fields[2] == "true",
-		Tags:    strings.Fields(fields[3]),
-		Release: strings.Fields(fields[4]),
-	}, nil
+	return dirs, err
 }
 
 // Ports returns the platforms that the go command knows. Those that most
