@@ -12,7 +12,8 @@
 // can depend on the *http.Request.
 //
 // A [Server] is a bean that serves a handler from the container's start to its
-// stop. [Liveness] and [Readiness] answer an orchestrator's probes.
+// stop, and [Stream] ends an endless response when that stop begins. [Liveness]
+// and [Readiness] answer an orchestrator's probes.
 //
 // When the container closes, the servers finish their requests, then the
 // WebSocket connections end, then the sessions, and only then do the beans of

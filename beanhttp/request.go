@@ -11,6 +11,8 @@ import (
 // Module declares what the middleware hands to its scopes: the *http.Request of
 // the request scope, and the [Handshake] of the WebSocket scope. It also has the
 // bean that ends WebSocket connections once the servers have stopped.
+//
+// Both inputs are optional, so other code, such as a gRPC interceptor, can open those scopes too.
 func Module() bean.Part { return module }
 
 // module is one value, so that it counts once however often it is included.
@@ -25,6 +27,9 @@ var module = bean.Module("beanhttp",
 // scope of its own. The scope closes when the handler returns or panics, and no
 // sooner, even if the client has gone. The ResponseWriter is passed on as it is.
 //
+// Put it last, next to the handler. The *http.Request of the scope is the one that
+// it passes on, so beans see nothing of a copy that later middleware makes.
+//
 // If the scope cannot open, the client gets status 503 when the container has
 // closed and 500 otherwise. For where errors go, see [OnError].
 func Middleware(c *bean.Container, opts ...Option) func(http.Handler) http.Handler {
@@ -33,6 +38,7 @@ func Middleware(c *bean.Container, opts ...Option) func(http.Handler) http.Handl
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			inner := r.WithContext(r.Context())
+			defer handBack(r, inner, o.onError)
 			serveInScope(c, bean.Request, bean.Value(inner, bean.Optional()), o.onError, next, w, inner)
 		})
 	}
@@ -50,9 +56,6 @@ func serveInScope(c *bean.Container, s bean.Scope, input bean.InputValue, onErro
 	}
 	ctx := scope.Context()
 	*r = *r.WithContext(ctx)
-	if r.MultipartForm == nil {
-		defer removeUploads(r, onError)
-	}
 	defer func() {
 		// The request's deadline is not to cut the destroy hooks short.
 		if err := scope.Close(context.WithoutCancel(ctx)); err != nil {
@@ -60,16 +63,6 @@ func serveInScope(c *bean.Container, s bean.Scope, input bean.InputValue, onErro
 		}
 	}()
 	next.ServeHTTP(w, r)
-}
-
-// removeUploads does for a copy of a request what net/http does only for the original.
-func removeUploads(r *http.Request, onError errorHandler) {
-	if r.MultipartForm == nil {
-		return
-	}
-	if err := r.MultipartForm.RemoveAll(); err != nil {
-		onError.report(r.Context(), fmt.Errorf("beanhttp: removing uploaded files: %w", err))
-	}
 }
 
 // An Option configures [Middleware] or [WebSocket].

@@ -1,16 +1,12 @@
 package beanhttp_test
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"log"
-	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -46,6 +42,18 @@ func TestInputIsTheHandlersRequest(t *testing.T) {
 func TestMiddlewareWithoutModule(t *testing.T) {
 	c := beantest.New(t, bean.Provide(bean.Func0(func() *unit { return new(unit) }), bean.WithScope(bean.Request)))
 	check(t, "status", serve(beanhttp.Middleware(c)(http.HandlerFunc(buildUnit)), "/").Code, http.StatusOK)
+}
+
+func TestScopesOpenWithoutHTTP(t *testing.T) {
+	c := beantest.New(t, beanhttp.Module(), provideUnit(bean.Call(func(*unit) {})))
+	for _, s := range []bean.Scope{bean.Request, bean.WebSocket} {
+		scope, err := c.Open(t.Context(), s)
+		must(t, err)
+		if _, err := bean.Resolve[*unit](scope); s == bean.Request && !errors.Is(err, bean.ErrNotFound) {
+			t.Errorf("a bean that needs the request: got %v, want ErrNotFound", err)
+		}
+		must(t, scope.Close(t.Context()))
+	}
 }
 
 func TestPanicClosesTheScopeAndGoesOn(t *testing.T) {
@@ -165,6 +173,7 @@ func TestNilContainerPanicsAtOnce(t *testing.T) {
 	for name, use := range map[string]func(){
 		"Middleware": func() { beanhttp.Middleware(nil) },
 		"WebSocket":  func() { beanhttp.WebSocket(nil) },
+		"Stream":     func() { beanhttp.Stream(nil) },
 		"Liveness":   func() { beanhttp.Liveness(nil) },
 		"Readiness":  func() { beanhttp.Readiness(nil) },
 	} {
@@ -179,40 +188,12 @@ func TestNilContainerPanicsAtOnce(t *testing.T) {
 	}
 }
 
-func TestUploadedFilesAreRemoved(t *testing.T) {
-	for name, middleware := range eachMiddleware(t) {
-		t.Run(name, func(t *testing.T) {
-			dir := t.TempDir()
-			t.Setenv("TMPDIR", dir)
-			t.Setenv("TMP", dir)
-			files := func() int {
-				entries, err := os.ReadDir(dir)
-				must(t, err)
-				return len(entries)
-			}
-			var body bytes.Buffer
-			form := multipart.NewWriter(&body)
-			file, err := form.CreateFormFile("photo", "photo.png")
-			must(t, err)
-			_, err = io.WriteString(file, "too large for memory")
-			must(t, errors.Join(err, form.Close()))
-			r := httptest.NewRequest(http.MethodPost, "/", &body)
-			r.Header.Set("Content-Type", form.FormDataContentType())
-
-			middleware(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-				must(t, r.ParseMultipartForm(1))
-				check(t, "files during the request", files(), 1)
-			})).ServeHTTP(httptest.NewRecorder(), r)
-			check(t, "files after it", files(), 0)
-		})
-	}
-}
-
 func eachMiddleware(t *testing.T) map[string]func(http.Handler) http.Handler {
 	c := beantest.Start(t, beanhttp.Module(), provideSessions(beanhttp.SessionConfig{}))
 	return map[string]func(http.Handler) http.Handler{
 		"request":   beanhttp.Middleware(c),
 		"session":   beantest.Resolve[*beanhttp.Sessions](t, c).Middleware,
 		"websocket": beanhttp.WebSocket(c),
+		"stream":    beanhttp.Stream(c),
 	}
 }

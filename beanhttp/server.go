@@ -2,8 +2,8 @@ package beanhttp
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"maps"
 	"net"
 	"net/http"
 	"slices"
@@ -53,7 +53,7 @@ type ServerOption struct {
 }
 
 // Configure has f called with the [http.Server] before each start. If f sets a
-// TLSConfig, the server serves HTTPS.
+// TLSConfig, the server serves HTTPS, with a copy of it.
 func Configure(f func(*http.Server)) ServerOption { return ServerOption{f} }
 
 // Addr returns the address that the last Start bound, with the real port in place
@@ -112,14 +112,21 @@ func (s *Server) newHTTPServer() (*http.Server, error) {
 	case tls != nil && len(tls.Certificates) == 0 && tls.GetCertificate == nil && tls.GetConfigForClient == nil:
 		return nil, invalid("the TLSConfig of the server on %s has no certificate", server.Addr)
 	}
+
+	// net/http writes to these when it sets up HTTP/2, and they are the caller's.
+	server.TLSNextProto = maps.Clone(server.TLSNextProto)
+	if server.TLSConfig = server.TLSConfig.Clone(); server.TLSConfig != nil {
+		server.TLSConfig.NextProtos = slices.Clone(server.TLSConfig.NextProtos)
+	}
 	return server, nil
 }
 
 // Stop stops listening and waits until the connections it has accepted are
-// answered. If ctx ends first, it closes them and says so. The container calls it.
+// answered. If ctx ends first, it closes them and says so; it does that just ahead
+// of a deadline. The container calls it, and the first call in a phase has the
+// other servers of that phase stop listening too, unless a running bean needs them.
 //
-// A response that never ends, such as a stream of events, should end at
-// [bean.Container.Done]. Hijacked connections are left to [WebSocket].
+// A response that never ends belongs in [Stream]. Hijacked connections are left to [WebSocket].
 func (s *Server) Stop(ctx context.Context) error {
 	s.mu.Lock()
 	serving := s.serving
@@ -128,9 +135,18 @@ func (s *Server) Stop(ctx context.Context) error {
 	if serving == nil {
 		return nil
 	}
-	if err := serving.drain(ctx); err != nil {
-		err = errors.Join(err, serving.server.Close())
-		return fmt.Errorf("beanhttp: the server on %s cut off unfinished requests: %w", serving.listener.Addr(), err)
+	serving.beginDrain(ctx)
+	for _, next := range serversInLine(s.c) {
+		next.beginDrain(ctx)
 	}
-	return nil
+	return serving.awaitDrain(ctx)
+}
+
+// beginDrain does not wait. The outcome is kept for Stop.
+func (s *Server) beginDrain(ctx context.Context) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.serving != nil {
+		s.serving.beginDrain(ctx)
+	}
 }

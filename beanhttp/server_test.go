@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
@@ -91,14 +90,18 @@ func TestFailureWhileServingEndsRun(t *testing.T) {
 	check(t, "events", events.list(), []string{"pool stopped"})
 }
 
-func TestHTTPS(t *testing.T) {
-	donor := httptest.NewUnstartedServer(nil) // of a certificate, and a client that trusts it
-	donor.EnableHTTP2 = true
-	donor.StartTLS()
-	defer donor.Close()
-	c := beantest.Start(t, configured(func(s *http.Server) { s.TLSConfig = &tls.Config{Certificates: donor.TLS.Certificates} }))
-	resp, err := donor.Client().Get("https://" + addrOf(t, c))
+func TestHTTPSLeavesTheCallersValuesAlone(t *testing.T) {
+	config, client := borrowTLS(t)
+	config.NextProtos = append(make([]string, 0, 3), "http/1.1")
+	nextProto := map[string]func(*http.Server, *tls.Conn, http.Handler){}
+	c := beantest.Start(t, configured(func(s *http.Server) {
+		s.TLSConfig, s.TLSNextProto, s.Protocols = config, nextProto, new(http.Protocols)
+		s.Protocols.SetHTTP2(true)
+	}))
+	resp, err := client.Get("https://" + addrOf(t, c))
 	must(t, err)
 	must(t, resp.Body.Close())
 	check(t, "protocol", resp.Proto, "HTTP/2.0")
+	check(t, "NextProtos, and the room behind them", config.NextProtos[:3], []string{"http/1.1", "", ""})
+	check(t, "entries of TLSNextProto", len(nextProto), 0)
 }

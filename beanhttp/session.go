@@ -112,13 +112,11 @@ func (s *Sessions) Middleware(next http.Handler) http.Handler {
 		}
 		defer s.table.leave(v.session)
 
-		watched := &watchedWriter{ResponseWriter: w, beforeHeader: func() { v.writeHeader(w.Header()) }}
-		defer watched.finishHeader()
-		r = r.WithContext(context.WithValue(v.session.scope.Attach(r.Context()), visitKey{}, v))
-		if r.MultipartForm == nil {
-			defer removeUploads(r, s.onError)
-		}
-		next.ServeHTTP(watched, r)
+		watched := v.watch(w)
+		defer v.finish(r.Context(), watched)
+		inner := r.WithContext(context.WithValue(v.session.scope.Attach(r.Context()), visitKey{}, v))
+		defer handBack(r, inner, s.onError)
+		next.ServeHTTP(watched.forHandler(), inner)
 	})
 }
 
@@ -132,7 +130,7 @@ func (s *Sessions) enter(r *http.Request) (*visit, error) {
 	}
 	// A client may hold a live id that this request lacks. A new cookie would
 	// overwrite that, so such a request gets a session for itself alone.
-	transient := withholdsCookies(r)
+	transient := withholdsCookies(r, !s.cookie.Secure)
 	for _, cookie := range r.CookiesNamed(s.cookie.Name) {
 		found, key, justRenewed := s.table.enter(cookie.Value)
 		if found != nil {
@@ -147,7 +145,7 @@ func (s *Sessions) enter(r *http.Request) (*visit, error) {
 		return nil, fmt.Errorf("beanhttp: opening the session scope: %w", err)
 	}
 	s.watching.Do(func() { go s.endWithContainer() })
-	v := &visit{sessions: s, session: s.table.begin(scope)}
+	v := &visit{sessions: s, session: s.table.begin(scope), transient: transient}
 	if !transient {
 		if v.key, err = s.table.issueKey(v.session, nil); err != nil {
 			s.table.leave(v.session)
@@ -156,12 +154,6 @@ func (s *Sessions) enter(r *http.Request) (*visit, error) {
 		v.cookie = setCookie
 	}
 	return v, nil
-}
-
-// withholdsCookies reports whether a browser sends r without its SameSite=Lax
-// cookies and yet may accept one in reply, as when another site posts a form.
-func withholdsCookies(r *http.Request) bool {
-	return r.Method != http.MethodGet && r.Method != http.MethodHead && r.Header.Get("Sec-Fetch-Site") == "cross-site"
 }
 
 // Len returns the number of live sessions.
@@ -183,6 +175,8 @@ func (s *Sessions) Stop(ctx context.Context) error {
 	for _, ended := range s.table.stop() {
 		errs = append(errs, ended.scope.Close(ctx))
 	}
+	ctx, cancel := aheadOfDeadline(ctx)
+	defer cancel()
 	return errors.Join(append(errs, s.table.awaitVacant(ctx))...)
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -14,6 +15,9 @@ import (
 // renewalGrace is how long a replaced id is recognised as that: time for the
 // requests that a browser sent before it saw the new one to arrive.
 const renewalGrace = time.Minute
+
+// maxFormerIDs bounds what a client that renews without end can make a session hold.
+const maxFormerIDs = 32
 
 var (
 	errSessionsStopped = &kindError{bean.ErrClosed, "the sessions have stopped"}
@@ -27,6 +31,12 @@ type sessionKey struct {
 	revoked chan struct{}
 }
 
+// A formerID is one that a renewal has replaced.
+type formerID struct {
+	id       string
+	replaced time.Time
+}
+
 // A session is live from its first key until it ends. Whoever leaves it neither
 // live nor in use disposes of it, so a request never has it closed under its feet.
 type session struct {
@@ -35,8 +45,7 @@ type session struct {
 
 	// Guarded by the table's mu.
 	key      *sessionKey // nil unless it is live
-	formerID string      // the id before the last renewal
-	renewed  time.Time
+	former   []formerID  // the oldest first
 	ended    bool
 	users    int       // requests that have entered and not left
 	lastUsed time.Time // when one last left
@@ -53,7 +62,7 @@ type sessionTable struct {
 	dispose     func(*session) // runs destroy hooks, so it is never called under mu
 
 	mu   sync.Mutex
-	byID map[string]*session // under its id and its former one
+	byID map[string]*session // under its id and its former ones
 	// Each live session is in one queue, the longest unused in front.
 	newcomers, regulars list.List
 	started, stopped    bool
@@ -78,8 +87,8 @@ func (t *sessionTable) enter(id string) (_ *session, _ *sessionKey, justRenewed 
 	switch {
 	case s == nil || t.timeLeft(s) <= 0: // its timer is about to end it
 		return nil, nil, false
-	case id == s.formerID:
-		return nil, nil, time.Since(s.renewed) < renewalGrace
+	case id != s.key.id:
+		return nil, nil, slices.ContainsFunc(s.former, func(f formerID) bool { return f.id == id && time.Since(f.replaced) < renewalGrace })
 	}
 	s.users++
 	t.users++
@@ -160,8 +169,11 @@ func (t *sessionTable) issueKey(s *session, held *sessionKey) (*sessionKey, erro
 		s.expiry = time.AfterFunc(t.timeLeft(s), func() { t.expire(s) })
 	default:
 		close(held.revoked)
-		delete(t.byID, s.formerID)
-		s.formerID, s.renewed = held.id, time.Now()
+		if len(s.former) == maxFormerIDs {
+			delete(t.byID, s.former[0].id)
+			s.former = slices.Delete(s.former, 0, 1)
+		}
+		s.former = append(s.former, formerID{held.id, time.Now()})
 	}
 	s.key, t.byID[key.id] = key, s
 	return key, nil
@@ -212,11 +224,13 @@ func (t *sessionTable) expire(s *session) {
 	}
 }
 
-// end ends a session that the caller has entered.
-func (t *sessionTable) end(s *session) {
+// end ends a session that the caller has entered, and reports whether it was live.
+func (t *sessionTable) end(s *session) (wasLive bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	wasLive = s.key != nil
 	t.remove(s)
+	return wasLive
 }
 
 // remove ends s, and reports whether it is for the caller to dispose of. t.mu is held.
@@ -226,7 +240,9 @@ func (t *sessionTable) remove(s *session) bool {
 		return false
 	}
 	delete(t.byID, s.key.id)
-	delete(t.byID, s.formerID)
+	for _, f := range s.former {
+		delete(t.byID, f.id)
+	}
 	close(s.key.revoked)
 	s.key = nil
 	s.queue.Remove(s.place)

@@ -2,12 +2,14 @@ package beanhttp_test
 
 import (
 	"context"
+	"crypto/tls"
 	"io"
 	"net/http"
 	"net/http/httptest"
 	"slices"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -101,4 +103,23 @@ func (p *pool) Stop(context.Context) error {
 
 func providePool(events *journal[string]) bean.Part {
 	return bean.Provide(bean.Func0(func() *pool { return &pool{events} }))
+}
+
+// eventually waits for what happens on a real network, where synctest cannot.
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for began := time.Now(); !holds(); time.Sleep(time.Millisecond) {
+		if time.Since(began) > 10*time.Second {
+			t.Fatalf("gave up waiting until %s", what)
+		}
+	}
+}
+
+// borrowTLS returns the certificate of httptest, and an HTTP/2 client that trusts it.
+func borrowTLS(t *testing.T) (*tls.Config, *http.Client) {
+	donor := httptest.NewUnstartedServer(nil)
+	donor.EnableHTTP2 = true
+	donor.StartTLS()
+	t.Cleanup(donor.Close)
+	return &tls.Config{Certificates: donor.TLS.Certificates}, donor.Client()
 }

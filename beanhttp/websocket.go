@@ -4,11 +4,9 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"net"
 	"net/http"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/bean/bean"
 )
@@ -18,9 +16,6 @@ import (
 type Handshake struct {
 	Request *http.Request // the one that asked for the connection
 }
-
-// farewell is how long a handler whose context has ended has to close its connection itself.
-const farewell = time.Second
 
 // WebSocket returns middleware that runs a handler in a [bean.WebSocket] scope.
 // The handler upgrades the connection, with any library, and must not return
@@ -34,15 +29,14 @@ const farewell = time.Second
 // With [Module], the container does that after its servers have stopped, and waits
 // for the handlers before it stops the beans of earlier phases. In a container that
 // has no Module of its own, or is not running, it happens at [bean.Container.Done].
+// A handler that has not hijacked its connection ends sooner, as in a [Stream].
 func WebSocket(c *bean.Container, opts ...Option) func(http.Handler) http.Handler {
 	mustHave(c, "WebSocket")
 	o := configured(opts)
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			ctx, cancel := context.WithCancelCause(r.Context())
-			defer cancel(nil)
-			conn := &connection{cancel: cancel, hijacked: make(chan net.Conn, 1), finished: make(chan struct{})}
-			defer close(conn.finished)
+			ctx, conn := newConnection(r.Context(), w)
+			defer conn.finish()
 
 			sockets, err := bean.Lookup[*webSockets](c, bean.Optional())
 			if err != nil {
@@ -58,11 +52,12 @@ func WebSocket(c *bean.Container, opts ...Option) func(http.Handler) http.Handle
 				return
 			}
 			defer sockets.remove(conn)
-			go conn.watch(c, sockets, stopping, sessionRevoked(ctx))
+			go sockets.watch(ctx, c, conn, stopping, sessionRevoked(ctx))
 
-			r = r.WithContext(ctx)
-			w = &watchedWriter{ResponseWriter: w, afterHijack: conn.keep}
-			serveInScope(c, bean.WebSocket, bean.Value(Handshake{r}, bean.Optional()), o.onError, next, w, r)
+			inner := r.WithContext(ctx)
+			defer handBack(r, inner, o.onError)
+			watched := &watchedWriter{ResponseWriter: w, afterHijack: conn.keep}
+			serveInScope(c, bean.WebSocket, bean.Value(Handshake{inner}, bean.Optional()), o.onError, next, watched.forHandler(), inner)
 		})
 	}
 }
@@ -71,51 +66,6 @@ var (
 	errSocketsStopped = &kindError{bean.ErrClosed, "the container is stopping"}
 	errSessionRevoked = &kindError{bean.ErrClosed, "the session has ended or was renewed"}
 )
-
-// A connection is one call of a WebSocket handler.
-type connection struct {
-	cancel   context.CancelCauseFunc
-	hijacked chan net.Conn // has the network connection, once the handler does
-	finished chan struct{} // closed when the handler has returned and its scope is closed
-}
-
-func (conn *connection) keep(hijacked net.Conn) {
-	select {
-	case conn.hijacked <- hijacked:
-	default:
-	}
-}
-
-// watch ends the connection when it has to go, and returns no later than its handler.
-func (conn *connection) watch(c *bean.Container, sockets *webSockets, stopping, revoked <-chan struct{}) {
-	var cause error
-	for done := c.Done(); cause == nil; {
-		select {
-		case <-conn.finished:
-			return
-		case <-revoked:
-			cause = errSessionRevoked
-		case <-stopping:
-			cause = errSocketsStopped
-		case <-done:
-			if done = nil; !sockets.willStopWith(c) {
-				cause = errSocketsStopped
-			}
-		}
-	}
-	conn.cancel(cause)
-
-	select {
-	case <-conn.finished:
-		return
-	case <-time.After(farewell):
-	}
-	select {
-	case <-conn.finished:
-	case hijacked := <-conn.hijacked:
-		_ = hijacked.Close() // it fails if the handler has closed it, which is as good
-	}
-}
 
 // webSockets is the bean that ends connections when its container stops. An
 // http.Server forgets a connection once it is hijacked.
@@ -148,6 +98,34 @@ func (s *webSockets) remove(conn *connection) {
 	delete(s.open, conn)
 }
 
+// watch ends conn, a connection of c, when it has to go. It returns no later than the handler.
+func (s *webSockets) watch(ctx context.Context, c *bean.Container, conn *connection, stopping, revoked <-chan struct{}) {
+	var draining <-chan struct{}
+	if isServed(ctx) {
+		draining = drainOf(ctx, c)
+	}
+	var cause error
+	for done := c.Done(); cause == nil; {
+		select {
+		case <-conn.finished:
+			return
+		case <-revoked:
+			cause = errSessionRevoked
+		case <-stopping:
+			cause = errSocketsStopped
+		case <-draining:
+			if draining = nil; !conn.isHijacked() { // so its server waits for it
+				cause = errSocketsStopped
+			}
+		case <-done:
+			if done = nil; !s.willStopWith(c) {
+				cause = errSocketsStopped
+			}
+		}
+	}
+	conn.end(cause)
+}
+
 // willStopWith reports whether closing c calls Stop.
 func (s *webSockets) willStopWith(c *bean.Container) bool {
 	s.mu.Lock()
@@ -174,6 +152,8 @@ func (s *webSockets) Stop(ctx context.Context) error {
 	open := slices.Collect(maps.Keys(s.open))
 	s.mu.Unlock()
 
+	ctx, cancel := aheadOfDeadline(ctx)
+	defer cancel()
 	for _, conn := range open {
 		select {
 		case <-conn.finished:

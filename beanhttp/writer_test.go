@@ -53,3 +53,79 @@ func TestResponseWriterKeepsItsAbilities(t *testing.T) {
 		})
 	}
 }
+
+func has[I any](w http.ResponseWriter) bool {
+	_, ok := w.(I)
+	return ok
+}
+
+func listInterfaces(w http.ResponseWriter, _ *http.Request) {
+	fmt.Fprint(w, has[http.Flusher](w), has[http.Hijacker](w), has[http.Pusher](w), has[io.ReaderFrom](w),
+		has[interface{ CloseNotify() <-chan bool }](w))
+}
+
+func TestResponseWriterHasTheInterfacesThatItHad(t *testing.T) {
+	overNetwork := func(http2 bool) func(http.Handler) string {
+		return func(h http.Handler) string {
+			srv := httptest.NewUnstartedServer(h)
+			srv.EnableHTTP2 = http2
+			srv.StartTLS()
+			defer srv.Close()
+			body, err := fetch(srv.Client(), srv.URL)
+			must(t, err)
+			return body
+		}
+	}
+	for kind, ask := range map[string]func(http.Handler) string{
+		"HTTP/1":         overNetwork(false),
+		"HTTP/2":         overNetwork(true),
+		"recorder":       func(h http.Handler) string { return serve(h, "/").Body.String() },
+		"TimeoutHandler": func(h http.Handler) string { return serve(http.TimeoutHandler(h, time.Hour, ""), "/").Body.String() },
+	} {
+		want := ask(http.HandlerFunc(listInterfaces))
+		for name, middleware := range eachMiddleware(t) {
+			check(t, name+" over "+kind, ask(middleware(http.HandlerFunc(listInterfaces))), want)
+		}
+	}
+}
+
+// An opaque writer has its abilities only through Unwrap.
+type opaque struct{ http.ResponseWriter }
+
+func (w opaque) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+
+func TestFlushThroughAnOpaqueWriterSendsTheCookie(t *testing.T) {
+	w := httptest.NewRecorder()
+	eachMiddleware(t)["session"](http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "text/event-stream")
+		must(t, http.NewResponseController(w).Flush())
+	})).ServeHTTP(opaque{w}, httptest.NewRequest(http.MethodGet, "/", nil))
+	check(t, "cookies", len(w.Result().Cookies()), 1)
+}
+
+// A lazyWriter holds the status back, as gin's does.
+type lazyWriter struct {
+	http.ResponseWriter
+	status  int
+	written bool
+}
+
+func (w *lazyWriter) WriteHeader(status int) { w.status = status }
+
+func (w *lazyWriter) Written() bool { return w.written }
+
+func (w *lazyWriter) WriteHeaderNow() {
+	w.written = true
+	w.ResponseWriter.WriteHeader(w.status)
+}
+
+func TestStatusThatIsHeldBackCanBeSent(t *testing.T) {
+	for name, middleware := range eachMiddleware(t) {
+		w := httptest.NewRecorder()
+		middleware(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			w.WriteHeader(http.StatusSwitchingProtocols)
+			w.(interface{ WriteHeaderNow() }).WriteHeaderNow()
+		})).ServeHTTP(&lazyWriter{ResponseWriter: w}, httptest.NewRequest(http.MethodGet, "/", nil))
+		check(t, name, w.Code, http.StatusSwitchingProtocols)
+	}
+}
