@@ -2,7 +2,8 @@
 // as a graph in DOT, Mermaid or JSON.
 //
 // [Handler] serves the page of a live container. It has a table of the beans, the
-// dependency graph by module, and the start-up timeline with its critical path:
+// dependency graph by module, and the start-up timeline with its critical path. If
+// start-up failed, it says why:
 //
 //	mux.Handle("/debug/beans", beandebug.Handler(app))
 //
@@ -12,6 +13,6 @@
 //	err := beandebug.Of(app).WriteDOT(os.Stdout)
 //
 // Nothing here builds a bean, reads a bean's value or registers a handler. Names,
-// types, descriptions and file names are shown to whoever can reach the page, so
-// serve it where you would serve [net/http/pprof].
+// types, descriptions, file names and the texts of errors are shown to whoever can
+// reach the page, so serve it where you would serve [net/http/pprof].
 package beandebug

@@ -17,12 +17,14 @@ import (
 // Its DOT, Mermaid and JSON depend on the definitions alone: the same wiring gives
 // the same bytes before, during and after a run. [Graph.WithLookups] relaxes that.
 type Graph struct {
-	beans    []bean.Info
-	problems []*bean.Problem
-	state    bean.State // empty if the wiring was refused
-	taken    time.Time
-	lookups  bool
-	err      error // a bad argument, kept for the first method that can return it
+	beans     []bean.Info
+	problems  []*bean.Problem
+	state     bean.State // empty if the wiring was refused
+	startErr  error
+	exitCause error
+	taken     time.Time
+	lookups   bool
+	err       error // a bad argument, kept for the first method that can return it
 }
 
 // Of returns the graph of c's beans as they are now. It builds nothing. Of a
@@ -31,7 +33,7 @@ func Of(c *bean.Container) *Graph {
 	if c == nil {
 		return invalid("the container is nil")
 	}
-	return &Graph{state: c.State(), beans: c.Beans(), taken: time.Now()}
+	return &Graph{state: c.State(), startErr: c.StartErr(), exitCause: c.ExitCause(), beans: c.Beans(), taken: time.Now()}
 }
 
 // Refused returns the graph of wiring that [bean.New] or [bean.Container.Child]

@@ -1,10 +1,12 @@
 package beandebug
 
 import (
+	"cmp"
 	"crypto/sha256"
 	_ "embed" // for the page's parts
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"io"
 	"strings"
 	"time"
@@ -13,7 +15,8 @@ import (
 )
 
 // WriteHTML writes the page as one file, which loads nothing from the network.
-// Unlike the other forms it has each bean's state, hooks and times.
+// Unlike the other forms it has each bean's state, hooks and times, and the errors
+// of a start-up that failed.
 func (g *Graph) WriteHTML(w io.Writer) error { return g.write(w, renderHTML) }
 
 var (
@@ -27,6 +30,8 @@ var (
 	tableJS string
 	//go:embed page/layout.js
 	layoutJS string
+	//go:embed page/route.js
+	routeJS string
 	//go:embed page/graph.js
 	graphJS string
 	//go:embed page/timeline.js
@@ -46,7 +51,7 @@ func renderHTML(g *Graph) ([]byte, error) {
 		return nil, err
 	}
 	style, styleHash := inline(pageCSS)
-	script, scriptHash := inline(modelJS, tableJS, layoutJS, graphJS, timelineJS, detailJS, mainJS)
+	script, scriptHash := inline(modelJS, tableJS, layoutJS, routeJS, graphJS, timelineJS, detailJS, mainJS)
 	return []byte(strings.NewReplacer(
 		"{{policy}}", "default-src 'none'; base-uri 'none'; img-src data:; style-src "+styleHash+"; script-src "+scriptHash,
 		"{{style}}", style,
@@ -65,12 +70,14 @@ func inline(files ...string) (text, hash string) {
 
 // pageData is what the scripts read. Unlike the JSON form, it can change at any time.
 type pageData struct {
-	State    bean.State    `json:"state"`
-	Taken    time.Time     `json:"taken"`
-	Beans    []pageBean    `json:"beans"` // one for each box
-	Arrows   []pageArrow   `json:"arrows"`
-	Problems []pageProblem `json:"problems"`
-	Timeline timeline      `json:"timeline"`
+	State     bean.State    `json:"state"`
+	StartErr  string        `json:"startErr,omitempty"`
+	ExitCause string        `json:"exitCause,omitempty"`
+	Taken     time.Time     `json:"taken"`
+	Beans     []pageBean    `json:"beans"` // one for each box
+	Arrows    []pageArrow   `json:"arrows"`
+	Problems  []pageProblem `json:"problems"`
+	Timeline  timeline      `json:"timeline"`
 }
 
 type pageBean struct {
@@ -100,7 +107,7 @@ type pageProblem struct {
 
 func newPageData(g *Graph) pageData {
 	d := g.draw()
-	data := pageData{State: g.state, Taken: g.taken, Timeline: newTimeline(d, g.state, g.taken)}
+	data := pageData{State: g.state, StartErr: message(g.startErr), ExitCause: message(g.exitCause), Taken: g.taken, Timeline: g.timeline(d)}
 	for _, b := range d.boxes {
 		data.Beans = append(data.Beans, newPageBean(b))
 	}
@@ -113,6 +120,14 @@ func newPageData(g *Graph) pageData {
 		data.Problems = append(data.Problems, pageProblem{n.problem.Error(), n.boxes})
 	}
 	return data
+}
+
+// message is empty only if there is no error. Package fmt survives an Error method that panics.
+func message(err error) string {
+	if err == nil {
+		return ""
+	}
+	return cmp.Or(fmt.Sprint(err), fmt.Sprintf("a %T with no message", err))
 }
 
 func newPageBean(b box) pageBean {

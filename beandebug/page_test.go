@@ -12,12 +12,12 @@ import (
 
 // page is the data in the page. What a browser makes of it is tested in the module browsertest.
 type page struct {
-	State    string
-	Beans    []struct{ Name, Description string }
-	Timeline struct {
+	State, StartErr, ExitCause string
+	Beans                      []struct{ Name, Description string }
+	Timeline                   struct {
 		Bars []struct {
 			Box            int
-			Stage          string
+			Stage, Error   string
 			At, Took, Own  time.Duration
 			Running, Later bool
 		}

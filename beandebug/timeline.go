@@ -25,6 +25,7 @@ type bar struct {
 	Own     time.Duration `json:"own"`               // Took, less the builds of what it looked up meanwhile
 	Running bool          `json:"running,omitempty"` // so Took is the time so far
 	Later   bool          `json:"later,omitempty"`   // after start-up, and so not on the axis
+	Error   string        `json:"error,omitempty"`
 
 	begin time.Time
 }
@@ -43,17 +44,17 @@ type stages struct {
 	start []*bar // at most one
 }
 
-func newTimeline(d *drawing, state bean.State, now time.Time) (t timeline) {
+func (g *Graph) timeline(d *drawing) (t timeline) {
 	byBox := make([]stages, len(d.boxes))
 	for i, b := range d.boxes {
 		if b.info != nil {
-			byBox[i] = stagesOf(i, b.info, now)
+			byBox[i] = stagesOf(i, b.info, g.taken)
 			t.Bars = append(append(t.Bars, byBox[i].build...), byBox[i].start...)
 		}
 	}
 	slices.SortStableFunc(t.Bars, byBegin)
-	if state != bean.StateStarting {
-		markLater(d, t.Bars)
+	if g.state != bean.StateStarting {
+		markLater(d, t.Bars, g.startErr != nil)
 	}
 	t.place()
 
@@ -75,7 +76,10 @@ func stagesOf(box int, info *bean.Info, now time.Time) (s stages) {
 		if running {
 			span.Duration = now.Sub(span.Begin) // a Span does not count a step until it ends
 		}
-		*bars = append(*bars, &bar{Box: box, Stage: stage, Took: span.Duration, Own: span.Duration, Running: running, begin: span.Begin})
+		*bars = append(*bars, &bar{
+			Box: box, Stage: stage, Took: span.Duration, Own: span.Duration,
+			Running: running, Error: message(span.Err), begin: span.Begin,
+		})
 	}
 	building := info.State == bean.StateBuilding
 	add(&s.build, bean.StepConstruct, info.Construct, building && info.Construct.Duration == 0 && info.Init.Begin.IsZero())
@@ -85,8 +89,9 @@ func stagesOf(box int, info *bean.Info, now time.Time) (s stages) {
 }
 
 // markLater marks what began after the last thing that Refresh is sure to do: a lazy
-// bean that a request built an hour later would otherwise dwarf the start-up.
-func markLater(d *drawing, bars []*bar) {
+// bean that a request built an hour later would otherwise dwarf the start-up. One that
+// failed lasted until its failure.
+func markLater(d *drawing, bars []*bar, failed bool) {
 	held := make([][]int, len(d.boxes))
 	for _, a := range d.arrows {
 		if !deferred(a.edge) {
@@ -106,7 +111,7 @@ func markLater(d *drawing, bars []*bar) {
 		if b.Stage == bean.StepStart {
 			due = d.boxes[b.Box].info.Startup == bean.Auto
 		}
-		if due && b.end().After(over) {
+		if (due || failed && b.Error != "") && b.end().After(over) {
 			over = b.end()
 		}
 	}

@@ -53,6 +53,7 @@ func TestFiveHundredBeansInModules(t *testing.T) {
 	b.click("button", "Expand all")
 	b.expectCount(nodes, 500)
 	b.expectNoOverlap()
+	b.expectClearArrows()
 	b.click("button", "Collapse all")
 	b.search("bean31")
 	b.expect("g.match text", "▸ module12", "10 of 25 match")
@@ -66,6 +67,7 @@ func TestFiveHundredBeansInNoModule(t *testing.T) {
 	b := open(t, started(t, shop.Large(500, 0)...), "#view=graph")
 	b.expectCount(nodes, 500)
 	b.expectNoOverlap()
+	b.expectClearArrows()
 
 	b.search("bean040" + kb.Enter)
 	b.expect(nodes, "bean003", "bean040", "bean066", "bean074", "bean083", "bean218", "bean230", "bean246", "bean301", "bean456")

@@ -3,6 +3,7 @@ package browsertest_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
 	"net/http"
 	"net/url"
@@ -267,5 +268,59 @@ func TestColoursFollowTheSystem(t *testing.T) {
 		if got := eval[string](b, "getComputedStyle(document.body).backgroundColor"); got != want {
 			t.Errorf("%s: the background is %s, want %s", scheme, got, want)
 		}
+	}
+}
+
+func TestFailedStartUp(t *testing.T) {
+	const why = "<b>migration 7</b> failed"
+	c, err := bean.New(
+		bean.Provide(shop.New[shop.Pool, context.Context](1)),
+		bean.Module("web", bean.Provide(shop.New[shop.Server, *shop.Pool](1),
+			bean.WithStart(func(*shop.Server, context.Context) error { return errors.New(why) }))))
+	must(t, err)
+	failure := c.Refresh(t.Context()).Error()
+
+	b := open(t, beandebug.Handler(c), "")
+	b.expect("#problems :is(summary, pre, .link)", "Start-up failed", failure, "server")
+	b.expect(".row.failed .link", "server")
+	b.expectCount(".bar.failed.start", 1)
+	b.expectCount(".bar.failed", 1)
+	b.expect("#timeline .legend span", "construct", "init", "start", "on the critical path", "failed")
+
+	b.click("#problems .link", "server")
+	b.expect("#detail pre", failure)
+	b.press(kb.Escape)
+	b.click(views, "Graph")
+	b.expect(".node.faulty text", "server")
+	b.click("button", "Collapse all")
+	b.expectCount("g.closed.faulty", 1)
+	b.search("failed")
+	b.click(views, "Beans")
+	b.expect(names, "server")
+}
+
+func TestLegendExplainsWhatIsDrawn(t *testing.T) {
+	const keys = "#graph .legend span:has(.key)"
+	b := open(t, started(t, shop.Parts()...), "#view=graph")
+	b.expect(keys, "needs", "needed by", "provider or lookup", "not a singleton")
+	b.search("pool" + kb.Enter)
+	b.expect(keys, "needs", "needed by", "provider or lookup", "selected", "not a singleton", "matches the search")
+
+	b = open(t, refused(t, shop.Broken()...), "")
+	b.expect(keys, "needs", "needed by", "cannot be wired", "not a singleton", "a parent's, missing or not shown", "refused or failed")
+}
+
+func TestLongSourceKeepsItsLine(t *testing.T) {
+	const source = "a_directory_with_a_very_long_name/and_a_file_with_a_long_name.go:1234"
+	_, err := bean.New(bean.Provide(shop.New[shop.Outbox, *shop.Mailer](0)))
+	var wiring *bean.WiringError
+	if !errors.As(err, &wiring) {
+		t.Fatal(err)
+	}
+	wiring.Beans[0].Source = source
+	b := open(t, beandebug.Refused(wiring), "#view=table")
+	cell, text := b.find("td.source", source), b.find("td.source bdi", source)
+	if text.X >= cell.X || text.X+text.Width > cell.X+cell.Width {
+		t.Errorf("the source at %+v is not cut at its front by the cell at %+v", text, cell)
 	}
 }

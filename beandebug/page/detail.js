@@ -28,13 +28,14 @@ function showDetail(root, b) {
     html("code", { class: "type" }, b.standIn ?? b.type),
     b.description && html("p", { class: "description" }, b.description),
     (data.problems ?? []).filter((p) => p.boxes?.includes(b.id)).map((p) => html("pre", {}, p.message)),
+    b.bars.map((bar) => bar.error && html("pre", {}, bar.error)),
     html("dl", {}, facts.map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)])),
     html("section", { id: "why" }, html("h3", {}, "Why it is here"),
       html("p", {}, chain.length > 1 ? chain.map((link, i) => [i > 0 && " → ", beanLink(link)]) : "No other bean depends on it.")),
     section([html("i", { class: "key needs" }), "Needs"], "needs", [...b.needs.map(arrowTo("head")), ...(b.dependencies ?? []).map(noBean)]),
     section([html("i", { class: "key needed" }), "Needed by"], "needed-by", b.neededBy.map(arrowTo("tail"))),
     section("Time", "times", b.bars.map((bar) =>
-      item([html("i", { class: ["key", bar.stage] }), bar.stage, bar.critical && tag("critical path", "critical")], duration(bar.own), bar.running && "so far"))),
+      item([stageKey(bar), bar.stage, bar.error && tag("failed", "faulty"), bar.critical && tag("critical path", "critical")], duration(bar.own), bar.running && "so far"))),
     section("Hooks", "hooks", (b.hooks ?? []).map((h) => item(html("code", {}, h.name), h.kind))));
 }
 

@@ -1,6 +1,6 @@
 // The dependency graph. A module is a frame around its beans or, when closed, one box.
 
-const fewArrows = 200; // up to here, arrows avoid boxes and are drawn at full strength
+const fewArrows = 200; // beyond this, arrows are faint unless they are selected
 
 function graphView(root) {
   const camera = cameraFor(byId("canvas"), byId("scene"));
@@ -10,7 +10,7 @@ function graphView(root) {
   function setOpen(names, open) {
     for (const name of names) opened[open ? "add" : "delete"](name);
     draw(true);
-    if (names.length === 1) camera.reveal(drawn.frames.get(names[0]));
+    if (names.length === 1) camera.reveal(drawn.layout.frames.get(names[0]));
   }
   byId("expand").onclick = () => setOpen(modules, true);
   byId("collapse").onclick = () => setOpen(modules, false);
@@ -27,12 +27,15 @@ function graphView(root) {
     // Among its neighbours a bean stands alone, and a module can be both above and below it.
     const side = (b) => (b.needs.some((a) => a.head === bean) ? "above " : "below ");
     const groupOf = (b) => (!focused ? b.module : b.module && b !== bean ? side(b) + b.module : "");
-    const { frames, places, size } = placeGraph(shown, links, groupOf, isOpen, focused ? 64 : 32);
+    const key = String(focused?.id ?? modules.map(isOpen)); // all that the layout depends on
+    const layout = key === drawn.key ? drawn.layout : layOut(shown, links, groupOf, isOpen, focused ? 64 : 34);
+    const { frames, places, size, bundles } = layout;
 
     const faded = (b) => !near?.has(b) && (search ? !matches(b) : Boolean(bean));
-    const bundles = bundle(links, places);
-    const obstacles = bundles.length <= fewArrows ? [...new Set(places.values())] : [];
-    for (const b of bundles) b.shape = arrowShape(b, obstacles);
+    for (const b of bundles) {
+      b.role = roleOf(b);
+      b.shape = arrowShape(b);
+    }
     const toggle = (frame) => () => focused || setOpen([frame.name], !frame.open);
     const traced = (shape, r) => fill(shape, { pointerenter: () => trace(bundles, r), pointerleave: () => trace(bundles, null) }, []);
     const boxShapes = (dim) => [
@@ -48,9 +51,10 @@ function graphView(root) {
     root.classList.toggle("busy", bundles.length > fewArrows / 5);
     root.classList.toggle("dense", bundles.length > fewArrows);
     root.classList.toggle("selecting", Boolean(bean));
+    for (const entry of root.querySelectorAll("[data-explains]")) entry.hidden = !byId("scene").querySelector(entry.dataset.explains);
 
     camera.frame(size, refit || focused !== drawn.focused);
-    drawn = { frames, places, focused, bean };
+    drawn = { key, layout, focused, bean };
   }
 
   return () => {
@@ -60,8 +64,8 @@ function graphView(root) {
     byId("focus").hidden = !bean;
     byId("focus").ariaPressed = focus;
     byId("expand").disabled = byId("collapse").disabled = Boolean(bean && focus);
-    draw(!drawn.frames);
-    if (moved) camera.reveal(drawn.places.get(bean));
+    draw(!drawn.layout);
+    if (moved) camera.reveal(drawn.layout.places.get(bean));
   };
 }
 
@@ -84,11 +88,21 @@ const caption = (text) => {
   return letters.length > 36 ? letters.slice(0, 35).join("") + "…" : letters.join("");
 };
 const boxCaption = (b) => caption(b.standIn && b.faulty ? `missing: ${b.name}` : b.name);
+const moduleTitle = (frame) => `${frame.open ? "▾" : "▸"} ${caption(frame.name)}`;
+
+// layOut places the boxes, and leads the arrows around them and around the modules' titles.
+function layOut(shown, links, groupOf, isOpen, gapY) {
+  const { frames, places, size } = placeGraph(shown, links, groupOf, isOpen, gapY);
+  const bundles = bundle(links, places);
+  const titles = [...frames.values()].filter((f) => f.open).map((f) => ({ x: f.x + 12, y: f.y + 10, w: textWidth(moduleTitle(f)) - 6, h: 8 }));
+  route(bundles, [...new Set(places.values()), ...titles], size).forEach((path, i) => (bundles[i].path = path));
+  return { frames, places, size, bundles };
+}
 
 // placeGraph returns the rectangle of each group, and of each bean: its own, or its
 // closed module's. A bean that is in no group stands among the groups.
 function placeGraph(shown, links, groupOf, isOpen, gapY) {
-  const [padding, heading] = [14, 28];
+  const [padding, heading] = [14, 42];
   const frames = new Map();
   const places = new Map();
   const frameOf = new Map();
@@ -106,12 +120,12 @@ function placeGraph(shown, links, groupOf, isOpen, gapY) {
       continue;
     }
     const inside = links.filter((a) => frameOf.get(a.tail) === frame && frameOf.get(a.head) === frame);
-    frame.inner = arrange(frame.beans.map((b) => places.get(b)), inside.map((a) => [places.get(a.tail), places.get(a.head)]), 20, 26);
+    frame.inner = arrange(frame.beans.map((b) => places.get(b)), inside.map((a) => [places.get(a.tail), places.get(a.head)]), 28, 36);
     Object.assign(frame, { w: Math.max(frame.inner.w + 2 * padding, titleWidth), h: frame.inner.h + heading + padding });
   }
   const outer = (b) => frameOf.get(b) ?? places.get(b);
   const items = [...new Set(shown.map(outer))];
-  const size = widen(items, arrange(items, links.map((a) => [outer(a.tail), outer(a.head)]), 22, gapY));
+  const size = widen(items, arrange(items, links.map((a) => [outer(a.tail), outer(a.head)]), 30, gapY));
   for (const frame of frames.values()) {
     for (const b of frame.open ? frame.beans : []) {
       places.get(b).x += frame.x + (frame.w - frame.inner.w) / 2;
@@ -131,18 +145,18 @@ function bundle(links, places) {
     if (!byEnds.get(from).has(to)) byEnds.get(from).set(to, { from, to, arrows: [] });
     byEnds.get(from).get(to).arrows.push(a);
   }
-  const bundles = [...byEnds.values()].flatMap((m) => [...m.values()]);
-  for (const b of bundles) {
-    const any = (test) => b.arrows.some(test);
-    b.role = any((a) => a.fault) ? "faulty" : any((a) => a.tail === chosen.bean) ? "needs" : any((a) => a.head === chosen.bean) ? "needed" : "";
-  }
-  return bundles;
+  return [...byEnds.values()].flatMap((m) => [...m.values()]);
 }
 
-function arrowShape({ from, to, arrows, role }, obstacles) {
+function roleOf({ arrows }) {
+  const any = (test) => arrows.some(test);
+  return any((a) => a.fault) ? "faulty" : any((a) => a.tail === chosen.bean) ? "needs" : any((a) => a.head === chosen.bean) ? "needed" : "";
+}
+
+function arrowShape({ path, arrows, role }) {
   return svg("path", {
     class: ["arrow", role, arrows.every((a) => a.deferred) && "deferred"],
-    d: route(from, to, obstacles),
+    d: path,
     style: { strokeWidth: (role ? 1.8 : 1.1) + Math.log10(arrows.length) },
   });
 }
@@ -152,7 +166,7 @@ const control = (r, attributes, ...children) =>
     svg("rect", { width: r.w, height: r.h, rx: r.beans ? 10 : 6 }), children);
 
 function beanShape(b, r, faded) {
-  const classes = ["node", b === chosen.bean && "selected", faded && "faded", (b.faulty || b.state === "failed") && "faulty",
+  const classes = ["node", b === chosen.bean && "selected", faded && "faded", b.faulty && "faulty",
     b.standIn ? "stand-in" : b.scope !== "singleton" && "scoped", chosen.search && matches(b) && "match"];
   return control(r, { class: classes, "data-bean": b.id },
     svg("text", { x: r.w / 2, y: 18.5, "text-anchor": "middle" }, boxCaption(b)),
@@ -161,7 +175,7 @@ function beanShape(b, r, faded) {
 
 function openModule(frame, click) {
   return control(frame, { class: "module open", "aria-expanded": true, "data-module": frame.name, click },
-    svg("text", { x: 12, y: 19 }, `▾ ${caption(frame.name)}`));
+    svg("text", { x: 12, y: 19 }, moduleTitle(frame)));
 }
 
 function closedModule(frame, click, faded) {
@@ -170,7 +184,7 @@ function closedModule(frame, click, faded) {
   const classes = ["module closed", faded && "faded", found && "match", frame.beans.some((b) => b.faulty) && "faulty"];
   const facts = found ? `${found} of ${frame.beans.length} match` : count(frame.beans.length, "bean") + (time ? ` · ${duration(time)}` : "");
   return control(frame, { class: classes, "aria-expanded": false, "data-module": frame.name, click },
-    svg("text", { x: 12, y: 19 }, `▸ ${caption(frame.name)}`),
+    svg("text", { x: 12, y: 19 }, moduleTitle(frame)),
     svg("text", { x: 12, y: 36, class: "facts" }, facts));
 }
 

@@ -101,34 +101,3 @@ function layersOf(items, above, below) {
   for (const item of items) (layers[depth.get(item)] ??= []).push(item);
   return layers.filter(Boolean);
 }
-
-// route returns the path of a curve from one rectangle to another. Of a few that
-// bend ever further, it takes the one that passes behind the fewest obstacles.
-function route(from, to, obstacles) {
-  const centre = (r) => r.x + r.w / 2;
-  const port = (r, other) => centre(r) + Math.max(-r.w / 3, Math.min(r.w / 3, (centre(other) - centre(r)) / 6));
-  const down = to.y >= from.y + from.h;
-  const up = from.y >= to.y + to.h;
-  const aside = down ? 0 : 12; // keeps the two directions between a pair apart
-  const [x0, y0] = [port(from, to) + aside, up ? from.y : from.y + from.h];
-  const [x3, y3] = [port(to, from) + (from === to ? -aside : aside), down ? to.y : to.y + to.h];
-  const reach = down || up ? Math.min(Math.abs(y3 - y0) / 2, 120) : 36;
-  const [y1, y2] = [y0 + (up ? -reach : reach), y3 + (down ? -reach : reach)];
-
-  const hits = (bend) => obstacles.filter((r) => {
-    if (r === from || r === to || r.y > Math.max(y0, y3) || r.y + r.h < Math.min(y0, y3)) return false;
-    for (let t = 0.04; t < 1; t += 0.04) {
-      const at = (a, b, c, d) => (1 - t) ** 3 * a + 3 * (1 - t) ** 2 * t * b + 3 * (1 - t) * t * t * c + t ** 3 * d;
-      const [x, y] = [at(x0, x0 + bend, x3 + bend, x3), at(y0, y1, y2, y3)];
-      if (x > r.x - 4 && x < r.x + r.w + 4 && y > r.y - 2 && y < r.y + r.h + 2) return true;
-    }
-    return false;
-  }).length;
-  let [bend, fewest] = [0, hits(0)];
-  for (const candidate of [35, -35, 70, -70, 110, -110, 160, -160]) {
-    if (fewest === 0) break;
-    const n = hits(candidate);
-    if (n < fewest) [bend, fewest] = [candidate, n];
-  }
-  return `M${x0} ${y0}C${x0 + bend} ${y1} ${x3 + bend} ${y2} ${x3} ${y3}`;
-}

@@ -16,7 +16,7 @@ function choose(change) {
 
 function readAddress() {
   const address = new URLSearchParams(location.hash.slice(1));
-  chosen.view = views.has(address.get("view")) ? address.get("view") : refused ? "graph" : "table";
+  chosen.view = views.has(address.get("view")) ? address.get("view") : refused ? "graph" : data.startErr ? "timeline" : "table";
   chosen.bean = byKey.get(address.get("bean")) ?? null;
   chosen.search = byId("search").value = address.get("search") ?? "";
   chosen.focus = address.has("focus") ? address.get("focus") === "true" : crowded;
@@ -39,12 +39,14 @@ function render() {
   updaters.get(view)();
 }
 
-if (data.problems) {
-  byId("problems").hidden = false;
-  show(byId("problems"), html("details", { open: "" },
-    html("summary", {}, `The wiring was refused: ${count(data.problems.length, "problem")}`),
-    html("div", {}, data.problems.map((p) => html("article", {}, html("pre", {}, p.message), (p.boxes ?? []).map((i) => beanLink(boxes[i])))))));
-}
+const notice = (title, ...articles) => html("details", { open: "" }, html("summary", {}, title), html("div", {}, articles));
+const article = (message, about) => html("article", {}, html("pre", {}, message), about.map(beanLink));
+show(byId("problems"),
+  data.problems && notice(`The wiring was refused: ${count(data.problems.length, "problem")}`,
+    data.problems.map((p) => article(p.message, (p.boxes ?? []).map((i) => boxes[i])))),
+  data.startErr && notice("Start-up failed", article(data.startErr, beans.filter((b) => b.bars.some((bar) => bar.error)))),
+  data.exitCause && notice("The container was told to exit", article(data.exitCause, [])));
+byId("problems").hidden = !byId("problems").hasChildNodes();
 
 byId("summary").title = `As of ${new Date(data.taken).toLocaleString()}`;
 byId("exports").hidden = !location.protocol.startsWith("http");

@@ -3,7 +3,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const refused = !data.state;
 
-const boxes = (data.beans ?? []).map((b, id) => ({ ...b, id, module: b.module ?? "", needs: [], neededBy: [], bars: [], time: 0 }));
+const boxes = (data.beans ?? []).map((b, id) => ({ ...b, id, module: b.module ?? "", faulty: b.faulty || b.state === "failed", needs: [], neededBy: [], bars: [], time: 0 }));
 const beans = boxes.filter((b) => !b.standIn);
 const modules = [...new Set(beans.map((b) => b.module).filter(Boolean))];
 
@@ -21,6 +21,7 @@ const bars = (data.timeline.bars ?? []).map((b) => ({ ...b, bean: boxes[b.box] }
 for (const bar of bars) {
   bar.bean.bars.push(bar);
   bar.bean.time += bar.own;
+  if (bar.error) bar.bean.faulty = true;
 }
 const criticalPath = (data.timeline.path ?? []).map((i) => bars[i]);
 for (const bar of criticalPath) bar.critical = true;
@@ -30,7 +31,7 @@ const byKey = new Map();
 for (const b of boxes) {
   for (b.key = b.name; byKey.has(b.key); ) b.key += "'";
   byKey.set(b.key, b);
-  b.words = [b.name, b.type, b.package, b.module, b.scope, b.state, b.description, b.source, b.aliases, b.qualifiers, b.flags]
+  b.words = [b.name, b.type, b.package, b.module, b.scope, b.state, b.faulty && !refused ? "failed" : "", b.description, b.source, b.aliases, b.qualifiers, b.flags]
     .flat().join("\n").toLowerCase();
 }
 
@@ -68,6 +69,7 @@ function beanLink(b) {
 }
 
 const tag = (text, kind) => html("span", { class: ["tag", kind] }, text);
+const stageKey = (bar) => html("i", { class: ["key", bar.stage, bar.error && "failed"] });
 const stateBadge = (state) => html("span", { class: ["state", state] }, state);
 const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 

@@ -15,7 +15,7 @@ function tableView(root) {
       title: "Time", number: true, value: (b) => b.time,
       cell: (b) => b.bars.length > 0 && [duration(b.time), html("i", { class: "meter", style: { width: `${(70 * b.time) / longest}%` } })],
     },
-    { title: "Source", value: (b) => b.source },
+    { title: "Source", value: (b) => b.source, cell: (b) => html("bdi", { dir: "ltr", title: b.source }, b.source) },
   ];
   const classOf = (c) => [c.title.toLowerCase().replace(" ", "-"), c.number && "number"];
 

@@ -9,20 +9,20 @@ function timelineView(root) {
   }
 
   const share = (ns) => `${(100 * ns) / (length || 1)}%`;
-  const describe = (bar) => `${bar.stage} ${duration(bar.own)}${bar.running ? " so far" : ""}` +
+  const describe = (bar) => `${bar.stage} ${duration(bar.own)}${bar.running ? " so far" : ""}${bar.error ? ", failed" : ""}` +
     (bar.own < bar.took ? `, and ${duration(bar.took - bar.own)} in beans that it looked up` : "");
   const total = (list) => list.reduce((sum, bar) => sum + bar.own, 0);
 
   const early = bars.filter((bar) => !bar.later);
   const rows = new Map([...new Set(early.map((bar) => bar.bean))].map((b) => {
     const own = b.bars.filter((bar) => !bar.later);
-    return [b, html("div", { class: ["row", own.some((bar) => bar.critical) && "critical"], "data-bean": b.id },
+    return [b, html("div", { class: ["row", own.some((bar) => bar.critical) && "critical", own.some((bar) => bar.error) && "failed"], "data-bean": b.id },
       html("span", { class: "name" }, beanLink(b)),
       html("span", { class: "number" }, duration(total(own))),
       html("span", { class: "track" }, own.map((bar) => html("i", {
-        class: ["bar", bar.stage, bar.critical && "critical", bar.running && "unfinished"],
+        class: ["bar", bar.stage, bar.critical && "critical", bar.running && "unfinished", bar.error && "failed"],
         style: { left: share(bar.at), width: share(bar.took) },
-        title: describe(bar),
+        title: bar.error ?? describe(bar),
       }))))];
   }));
 
@@ -35,13 +35,18 @@ function timelineView(root) {
 
   const figure = (value, label) => html("div", { class: "figure" }, html("b", {}, value), label);
   const steps = (title, list, more) => list.length > 0 && html("p", { class: "steps" }, html("b", {}, title),
-    list.map((bar) => html("span", { class: "step" }, html("i", { class: ["key", bar.stage] }), beanLink(bar.bean), " ", describe(bar))), more);
+    list.map((bar) => html("span", { class: "step" }, stageKey(bar), beanLink(bar.bean), " ", describe(bar))), more);
   const slowest = new Set([...criticalPath].sort((a, b) => b.own - a.own).slice(0, 10));
   const notable = criticalPath.filter((bar) => slowest.has(bar));
   const rest = criticalPath.length - notable.length;
 
   const order = html("select", { "aria-label": "Rows", change: arrangeRows },
     ["In order", "Slowest first", "Critical path only"].map((text) => html("option", {}, text)));
+  const key = (kind, text = kind) => html("span", {}, html("i", { class: ["key", kind] }), text);
+  const legend = html("span", { class: "legend" }, key("construct"), key("init"), key("start"), key("critical", "on the critical path"),
+    bars.some((bar) => bar.error) && key("failed"),
+    bars.some((bar) => bar.running) && key("unfinished", "still running"),
+    pauses.length > 0 && key("cut", "time cut out"));
   const empty = html("p", { class: "empty" }, "No bean on the timeline matches the search.");
   show(root,
     html("div", { class: "overview" },
@@ -52,9 +57,7 @@ function timelineView(root) {
         html("p", {}, "The critical path is the longest chain of steps that must wait for each other. With bean.Parallel, start-up can come down to it and no further.")),
       html("div", { id: "running" }, steps("Still running", bars.filter((bar) => bar.running))),
       html("div", { id: "path" }, steps("Critical path", notable, rest > 0 && html("small", {}, `and ${count(rest, "shorter step")}`)))),
-    html("div", { class: "toolbar" }, order, html("span", { class: "spacer" }),
-      html("span", { class: "legend" }, ["construct", "init", "start"].map((stage) => html("span", {}, html("i", { class: ["key", stage] }), stage)),
-        html("span", {}, html("i", { class: "key critical" }), "on the critical path"))),
+    html("div", { class: "toolbar" }, order, html("span", { class: "spacer" }), legend),
     html("div", { class: "row axis" }, html("span", {}), html("span", {}), html("span", { class: "track" }, ticks, cuts)),
     list, empty,
     html("div", { class: "later" }, steps("After start-up", bars.filter((bar) => bar.later))));
