@@ -21,7 +21,7 @@ func main() {
 }
 
 func run() error {
-	file := flag.String("config", "", "the configuration `file` (default shop.yaml, if there is one)")
+	file := flag.String("config", "", "the configuration `file` (default shop.yaml or shop.yml, if there is one)")
 	profile := flag.String("profile", os.Getenv(config.ProfileVariable), "the `profile`, such as dev or prod")
 	flag.Parse()
 	if flag.NArg() > 0 {

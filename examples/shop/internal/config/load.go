@@ -5,14 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"log/slog"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/go-viper/mapstructure/v2"
 	"github.com/knadh/koanf/v2"
@@ -21,18 +17,26 @@ import (
 // ProfileVariable is the environment variable that names the profile.
 const ProfileVariable = "SHOP_PROFILE"
 
+const defaultFile = "shop.yaml"
+
 // Load returns the defaults, overridden in turn by the file, by the profile's file
-// beside it, and by the environment. If file is empty it is shop.yaml, which need
-// not exist. Each source is checked as it is applied, so that an error can name it.
+// beside it, and by the environment. If file is empty it is shop.yaml or shop.yml,
+// which need not exist. Each source is checked as it is applied, so that an error can name it.
 func Load(file, profile string, environ []string) (Config, error) {
 	c := Default()
-	path := cmp.Or(file, "shop.yaml")
-	if err := c.applyFile(path); err != nil && (file != "" || !errors.Is(err, fs.ErrNotExist)) {
-		return Config{}, err
+	if file == "" {
+		var err error
+		if file, err = locate(defaultFile); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return Config{}, err
+		}
+	}
+	if file != "" {
+		if err := c.applyFile(file); err != nil {
+			return Config{}, err
+		}
 	}
 	if profile != "" {
-		ext := filepath.Ext(path)
-		if err := c.applyFile(strings.TrimSuffix(path, ext) + "." + profile + ext); err != nil {
+		if err := c.applyProfile(cmp.Or(file, defaultFile), profile); err != nil {
 			return Config{}, fmt.Errorf("profile %s: %w", profile, err)
 		}
 	}
@@ -55,14 +59,23 @@ func keyOf(variable string) (key string, ok bool) {
 	return strings.Replace(strings.ToLower(rest), "_", ".", 1), ok && !foreign && variable != ProfileVariable
 }
 
+func (c *Config) applyProfile(file, profile string) error {
+	ext := filepath.Ext(file)
+	path, err := locate(strings.TrimSuffix(file, ext) + "." + profile + ext)
+	if err != nil {
+		return err
+	}
+	return c.applyFile(path)
+}
+
 func (c *Config) applyFile(path string) error {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	k, err := readYAML(text)
+	s, err := readYAML(text)
 	if err == nil {
-		err = c.apply(k)
+		err = c.apply(s)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
@@ -71,18 +84,18 @@ func (c *Config) applyFile(path string) error {
 }
 
 func (c *Config) applyVariable(key, value string) error {
-	k := koanf.New(".")
-	if err := k.Set(key, value); err != nil {
+	s := newSource()
+	if err := s.Set(key, value); err != nil {
 		return err
 	}
-	return c.apply(k)
+	return c.apply(s)
 }
 
 // apply takes values as they were written. The field's type says how each is read,
 // so a file and a variable mean the same by it.
-func (c *Config) apply(k *koanf.Koanf) error {
+func (c *Config) apply(s *source) error {
 	var meta mapstructure.Metadata
-	err := k.UnmarshalWithConf("", c, koanf.UnmarshalConf{
+	err := s.UnmarshalWithConf("", c, koanf.UnmarshalConf{
 		DecoderConfig: &mapstructure.DecoderConfig{DecodeHook: parse, Metadata: &meta},
 	})
 	if bad := new(mapstructure.DecodeError); errors.As(err, &bad) {
@@ -92,39 +105,11 @@ func (c *Config) apply(k *koanf.Koanf) error {
 	}
 	if len(meta.Unused) > 0 {
 		slices.Sort(meta.Unused)
-		return fmt.Errorf("unknown key %s", strings.Join(meta.Unused, ", "))
+		var advice string
+		if slices.ContainsFunc(meta.Unused, func(key string) bool { return slices.Contains(s.anchored, key) }) {
+			advice = " (to hold only an anchor, a top-level key must begin with x-)"
+		}
+		return fmt.Errorf("unknown key %s%s", strings.Join(meta.Unused, ", "), advice)
 	}
 	return c.validate()
-}
-
-// parse is stricter than koanf's default, for which 010 is 8 and an empty value is false.
-func parse(_, to reflect.Type, data any) (value any, err error) {
-	text, ok := data.(string)
-	if !ok {
-		return data, nil
-	}
-	var want string
-	switch to {
-	case reflect.TypeFor[string]():
-		return text, nil
-	case reflect.TypeFor[bool]():
-		value, err = strconv.ParseBool(text)
-		want = "true or false"
-	case reflect.TypeFor[int64]():
-		value, err = strconv.ParseInt(text, 10, 64)
-		want = "a whole number"
-	case reflect.TypeFor[time.Duration]():
-		value, err = time.ParseDuration(text)
-		want = "a duration such as 10s"
-	case reflect.TypeFor[slog.Level]():
-		var level slog.Level
-		err = level.UnmarshalText([]byte(text))
-		value, want = level, "debug, info, warn or error"
-	default:
-		return nil, badValue(text, "a section of keys")
-	}
-	if err != nil {
-		return nil, badValue(text, want)
-	}
-	return value, nil
 }

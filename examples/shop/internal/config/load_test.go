@@ -139,3 +139,108 @@ func TestAMistakeElsewhereNamesItself(t *testing.T) {
 		}
 	}
 }
+
+func TestEitherExtensionIsRead(t *testing.T) {
+	want := config.Default()
+	want.Discount = config.Discount{Percent: 1, FromCents: 2}
+	for _, names := range [][2]string{{"shop.yml", "shop.dev.yml"}, {"shop.yml", "shop.dev.yaml"}, {"shop.yaml", "shop.dev.yml"}} {
+		inFolderWith(t, map[string]string{names[0]: "discount: {percent: 1, from_cents: 1}", names[1]: "discount: {from_cents: 2}"})
+		wantConfig(t, want, "", "dev")
+	}
+}
+
+func TestNoFileIsPassedOverInSilence(t *testing.T) {
+	for names, want := range map[string]string{
+		"shop.yaml shop.yml":         "there are both shop.yaml and shop.yml: keep one",
+		"shop.dev.yaml shop.dev.yml": "profile dev: there are both shop.dev.yaml and shop.dev.yml: keep one",
+		"shop.yaml.txt":              `"shop.yaml.txt" is not read under that name: want shop.yaml`,
+		"Shop.YML.yml":               `"Shop.YML.yml" is not read under that name: want shop.yaml`,
+		"shop.dev.yml.txt":           `profile dev: "shop.dev.yml.txt" is not read under that name: want shop.dev.yaml`,
+		"shop shop.db shop.txt":      "profile dev: open shop.dev.yaml: file does not exist",
+	} {
+		files := map[string]string{}
+		for name := range strings.FieldsSeq(names) {
+			files[name] = ""
+		}
+		inFolderWith(t, files)
+		if _, err := config.Load("", "dev", nil); err == nil || err.Error() != want {
+			t.Errorf("with %s\n got %v\nwant %s", names, err, want)
+		}
+	}
+}
+
+func TestAliasesAndMerges(t *testing.T) {
+	want := config.Default()
+	want.Server.Addr, want.Admin.Addr, want.Discount = "localhost:1", "localhost:2", config.Discount{Percent: 1, FromCents: 2}
+	const addrs, discount = "server: {addr: 'localhost:1'}\nadmin: {addr: 'localhost:2'}\n", "discount: {percent: 1, from_cents: 2}\n"
+	for name, text := range map[string]string{
+		"alias of a value":    "x-p: &p 1\ndiscount: {percent: *p, from_cents: 2}\n" + addrs,
+		"alias as a key":      "x-k: &k percent\ndiscount: {*k : 1, from_cents: 2}\n" + addrs,
+		"alias of a section":  "x-d: &d {percent: 1, from_cents: 2}\ndiscount: *d\n" + addrs,
+		"own key wins":        "server: &s {addr: 'localhost:1'}\nadmin: {<<: *s, addr: 'localhost:2'}\n" + discount,
+		"wherever it stands":  "server: &s {addr: 'localhost:1'}\nadmin: {addr: 'localhost:2', <<: *s}\n" + discount,
+		"first of a list":     "x-a: &a {percent: 1}\nx-b: &b {percent: 9, from_cents: 2}\ndiscount: {<<: [*a, *b]}\n" + addrs,
+		"merge of a merge":    "x-a: &a {percent: 1}\nx-b: &b {<<: *a, from_cents: 2}\ndiscount: {<<: *b}\n" + addrs,
+		"merge at the top":    "x-all: &all\n  " + discount + "<<: *all\n" + addrs,
+		"a section is whole":  "<<: {server: {secure_cookies: true}}\n" + addrs + discount,
+		"merge with no alias": "discount: {<<: {percent: 1}, from_cents: 2}\n" + addrs,
+	} {
+		t.Run(name, func(t *testing.T) {
+			inFolderWith(t, map[string]string{"shop.yaml": text})
+			wantConfig(t, want, "", "")
+		})
+	}
+}
+
+func TestAPathIsReadAsMeant(t *testing.T) {
+	for written, path := range map[string]string{
+		`C:\temp\new.db`:     `C:\temp\new.db`,
+		`'C:\temp\new.db'`:   `C:\temp\new.db`,
+		`"C:\\temp\\new.db"`: `C:\temp\new.db`,
+		`"b\u00fccher.db"`:   "bücher.db",
+		"Ana’s shop.db":      "Ana’s shop.db",
+		"注文\u3000一覧.db":      "注文\u3000一覧.db",
+	} {
+		inFolderWith(t, map[string]string{"shop.yaml": "database:\n  path: " + written})
+		want := config.Default()
+		want.Database.Path = path
+		wantConfig(t, want, "", "")
+	}
+}
+
+func TestAMangledValueIsRefused(t *testing.T) {
+	for written, want := range map[string]string{
+		`“shop.db”`:            "has the curly quote “",
+		`‘shop.db’`:            "has the curly quote ‘",
+		`„shop.db“`:            "has the curly quote „",
+		`shop.db»`:             "has the curly quote »",
+		`shop.db"`:             "has a quote as part of the value",
+		`"shop.db”`:            "line 2 ends in a curly quote",
+		`"C:\temp\new.db"`:     "U+0009: between double quotes",
+		`"C:\Logs"`:            "U+2028: between double quotes",
+		`"C:\_old"`:            "U+00A0: between double quotes",
+		`"C:\Users\a.db"`:      "line 2: between double quotes",
+		`"C:\\data\shop.db"`:   "line 2: between double quotes",
+		"\u200bshop.db":        "U+200B: type the value again",
+		"|\n    shop.db\n":     "ends with a space or a line break",
+		"${DATABASE}":          "only a shell would expand",
+		"~/shop.db":            "only a shell would expand",
+		"!env DATABASE":        "line 2: the tag !env means nothing here",
+		"{{ database }}":       "line 2: a key must be a word",
+		"&p {a: *p}":           "an anchor holds itself",
+		"&p {<<: *p}":          "an anchor holds itself",
+		"{<<: shop.db}":        "line 2: <<: want a section of keys",
+		"a\nbase: &b {c: d}\n": "unknown key base (to hold only an anchor, a top-level key must begin with x-)",
+	} {
+		inFolderWith(t, map[string]string{"shop.yaml": "database:\n  path: " + written})
+		if _, err := config.Load("", "", nil); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("for %s\n got %v\nwant %s", written, err, want)
+		}
+	}
+	inFolderWith(t, nil)
+	for value, want := range map[string]string{`"shop.db"`: "has a quote", "“shop.db”": "curly quote", "shop.db\r": "line break"} {
+		if _, err := config.Load("", "", []string{"SHOP_DATABASE_PATH=" + value}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("for the variable %q\n got %v\nwant %s", value, err, want)
+		}
+	}
+}
