@@ -109,6 +109,26 @@ func ExampleWebSocket() {
 	// left lobby
 }
 
+func ExampleStream() {
+	c, err := bean.New()
+	if err != nil {
+		log.Fatal(err)
+	}
+	events := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		// A real handler sends events here, until the context ends.
+		<-r.Context().Done()
+		fmt.Fprintln(w, "data:", context.Cause(r.Context()))
+	})
+	mux := http.NewServeMux()
+	mux.Handle("GET /events", beanhttp.Stream(c)(events))
+
+	c.Exit(nil)
+	w := httptest.NewRecorder()
+	mux.ServeHTTP(w, httptest.NewRequest(http.MethodGet, "/events", nil))
+	fmt.Print(w.Body)
+	// Output: data: beanhttp: the server is stopping
+}
+
 // Two servers in one container. The one for probes has an earlier phase, so it
 // answers while the other starts and drains.
 func ExampleNewServer() {
