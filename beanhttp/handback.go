@@ -3,6 +3,7 @@ package beanhttp
 import (
 	"context"
 	"fmt"
+	"io"
 	"net/http"
 	"reflect"
 	"strings"
@@ -29,7 +30,7 @@ func handBack(outer, inner *http.Request, onError errorHandler) {
 	updateMap(&outer.Header, inner.Header)
 	updateMap(&outer.Form, inner.Form)
 	updateMap(&outer.PostForm, inner.PostForm)
-	if !canCompare(inner.Body) || outer.Body != inner.Body {
+	if !isSameBody(outer.Body, inner.Body) {
 		outer.Body = inner.Body
 	}
 
@@ -56,8 +57,11 @@ func updateMap[M ~map[string][]string](field *M, value M) {
 	}
 }
 
-// canCompare reports whether == on v is sure not to panic.
-func canCompare(v any) bool { return v == nil || reflect.ValueOf(v).Comparable() }
+// isSameBody reports false for bodies that == panics on. To ask reflect first would allocate.
+func isSameBody(a, b io.ReadCloser) bool {
+	defer func() { _ = recover() }()
+	return a == b
+}
 
 // removeUploads does for a copy of a request what net/http does only for the
 // original. A server ends ctx when the outermost handler has returned.

@@ -57,12 +57,20 @@ func serveInScope(c *bean.Container, s bean.Scope, input bean.InputValue, onErro
 	ctx := scope.Context()
 	*r = *r.WithContext(ctx)
 	defer func() {
-		// The request's deadline is not to cut the destroy hooks short.
-		if err := scope.Close(context.WithoutCancel(ctx)); err != nil {
+		if err := scope.Close(withoutDeadline(ctx)); err != nil {
 			onError.report(ctx, fmt.Errorf("beanhttp: closing the %s scope: %w", s, err))
 		}
 	}()
 	next.ServeHTTP(w, r)
+}
+
+// withoutDeadline keeps a request's deadline from cutting the destroy hooks short.
+// A scope's Close ignores cancellation by itself.
+func withoutDeadline(ctx context.Context) context.Context {
+	if _, ok := ctx.Deadline(); ok {
+		return context.WithoutCancel(ctx)
+	}
+	return ctx
 }
 
 // An Option configures [Middleware] or [WebSocket].
