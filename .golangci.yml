@@ -13,11 +13,6 @@ linters:
     - unconvert
     - usestdlibvars
   settings:
-    errcheck:
-      # These return their receiver, for chaining.
-      exclude-functions:
-        - (*github.com/bean/bean.Problem).line
-        - (*github.com/bean/bean.Problem).endList
     nolintlint:
       require-explanation: true
       require-specific: true
@@ -34,6 +29,10 @@ linters:
     presets:
       - std-error-handling
     rules:
+      # The plan's one-line accessors are described in groups.
+      - path: internal/plan/(node|binding|scope)\.go
+        linters: [revive]
+        text: should have comment or be unexported
       # log.Fatal after a defer is how short programs end.
       - path: (example.*_test\.go|examples/)
         linters: [gocritic]

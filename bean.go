@@ -1,61 +1,34 @@
 package bean
 
 import (
-	"context"
 	"reflect"
-	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
-	"github.com/bean/bean/internal/stackmark"
-	"github.com/bean/bean/internal/typetable"
+	"github.com/bean/bean/internal/hook"
+	"github.com/bean/bean/internal/life"
+	"github.com/bean/bean/internal/plan"
+	"github.com/bean/bean/internal/store"
+	"github.com/bean/bean/internal/table"
 )
 
 // A Container builds, starts, stops and destroys a fixed set of beans.
 // Its methods are safe for concurrent use. Make one with [New].
 type Container struct {
-	// The plan. Nothing here changes once New has returned.
-	catalog
-	settings
-	extensions
-	observers []observer // those of the settings, and then the logger's
-	scopes    []scopeLayout
-	created   time.Time
+	byType table.Types // a *handle[T] for each T that was asked for with no selector
+	byName table.Names // a *handle[T] for each name and T that were asked for together
 
-	// What lookups have worked out from the plan.
-	byType   typetable.Table // a *handle[T] for each T that was asked for with no selector
-	bindings sync.Map        // query to *binding, for all other lookups
-	order    orderCache
-
-	singletons store
-	open       openScopes
-	marks      stackmark.Sequence // for builds
-	waits      *waitList          // shared with parent and children, whose builds can wait for each other
-
-	// ctx is given to singletons built on demand. It ends when destruction begins.
-	ctx    context.Context
-	cancel context.CancelFunc
-
-	op   atomic.Pointer[operation] // the Refresh, Start or Stop under way; written under mu
-	done chan struct{}             // closed under mu
-
-	mu        sync.Mutex // never held while user code runs
-	state     State
-	refreshed bool
-	services  []*service
-	children  map[*Container]int // to the order of their creation
-	births    int
-	closing   *closing
-	cause     error
-	startErr  error
+	settings settings
+	plan     *plan.Plan
+	runner   *hook.Runner
+	store    store.Container
+	life     life.Container
 }
 
 // A Part is something to put in a container: a bean, a group of parts, or a
 // setting. Parts are immutable and can be used in any number of containers.
 // A Part that one container reaches twice counts once.
 type Part interface {
-	addTo(*registry, placement)
+	planned() plan.Part
 }
 
 // New checks the parts and returns a container in which nothing is built yet.
@@ -65,37 +38,56 @@ func New(parts ...Part) (*Container, error) {
 	return newContainer(nil, callSite(), parts)
 }
 
+// Child is like [New], for a container that also sees c's beans. Its own beans
+// win over them, and c never sees its beans.
+//
+// The child has a lifecycle of its own, except that c closes it before c stops.
+// It inherits c's scopes, profiles, timeouts, logger and observers.
+func (c *Container) Child(parts ...Part) (*Container, error) {
+	return newContainer(c, callSite(), parts)
+}
+
+// settings are what a child container inherits.
+type settings struct {
+	hook hook.Settings
+	life life.Settings
+}
+
+// An assembly is what the parts that are no beans add up to.
+type assembly struct {
+	container *Container // which is not ready for use yet
+	settings
+	finder    hook.Finder
+	listeners []*store.Listener
+	after     int // how many nodes were registered before the part that is being added
+}
+
 func newContainer(parent *Container, at source, parts []Part) (*Container, error) {
-	c := &Container{
-		settings: settings{stopTimeout: defaultStopTimeout, parallel: 1},
-		scopes:   builtinScopes(),
-		created:  time.Now(),
-		waits:    new(waitList),
-		done:     make(chan struct{}),
-		state:    StateNew,
-	}
+	var (
+		c          = new(Container)
+		a          = assembly{container: c, settings: settings{hook.Settings{StopTimeout: 30 * time.Second}, life.Settings{Parallel: 1}}}
+		abovePlan  *plan.Plan
+		aboveStore *store.Container
+		aboveLife  *life.Container
+	)
 	if parent != nil {
-		c.inherit(parent)
+		a.settings, abovePlan, aboveStore, aboveLife = parent.settings, parent.plan, &parent.store, &parent.life
 	}
-	r := registry{c: c}
-	r.collect(at, parts)
-	r.plan()
-	if len(r.problems) > 0 {
-		return nil, &WiringError{Problems: r.problems, Beans: c.Beans()}
+	p, problems := plan.New(runtimeTypes{}, abovePlan, at, planned(parts))
+	for _, e := range p.Extensions().All() {
+		a.after = e.After
+		e.Impl.(func(*assembly))(&a)
 	}
-	c.ctx, c.cancel = context.WithCancel(context.Background())
+	if problems != nil {
+		return nil, newWiringError(p, &a.finder, problems)
+	}
+
+	c.settings, c.plan, c.runner = a.settings, p, hook.NewRunner(p, a.hook, exportedErrors{})
+	c.store.Init(store.Config{Plan: p, Runner: c.runner, Finder: a.finder, Listeners: a.listeners, Host: (*host)(c), Parent: aboveStore})
+	if !c.life.Init(life.Config{Settings: a.life, Events: ownEvents, Plan: p, Runner: c.runner, Store: &c.store, Parent: aboveLife}) {
+		return nil, c.runner.Closed()
+	}
 	return c, nil
-}
-
-// Module groups parts under a name, which shows in [Info] and limits who sees
-// the beans marked [WithPrivate]. A module never changes an order.
-func Module(name string, parts ...Part) Part {
-	return &modulePart{group{callSite(), slices.Clone(parts)}, name}
-}
-
-// Parts combines several parts into one, without naming or hiding anything.
-func Parts(parts ...Part) Part {
-	return &ifPart{group{callSite(), slices.Clone(parts)}, true}
 }
 
 // Info describes a bean: how it was defined and, as of the moment the Info was
@@ -104,20 +96,23 @@ type Info struct {
 	Name        string
 	Aliases     []string
 	Qualifiers  []string
-	Type        reflect.Type // as declared
+	Type        reflect.Type // as declared; for an Invoke, that of its function
 	Scope       Scope
 	Module      string // the names of the enclosing modules, joined by "/"
 	Description string
 	Source      string // where it was registered, as "main.go:31" or "shop/module.go:12"
 	Overrides   string // the Source of the bean that it replaced, if any
+	Call        string // if it is one of several results, a name for their call, which they share
 
 	Primary    bool
 	Fallback   bool
 	Lazy       bool
 	Private    bool
 	ByNameOnly bool
+	Explicit   bool
 	Supplied   bool // made by Supply
-	Input      bool // made by Input
+	Input      bool // made by Input or OptionalInput
+	Invoke     bool // made by Invoke, and so no bean to look up
 
 	Ordered bool // whether Order was set
 	Order   int
@@ -127,7 +122,8 @@ type Info struct {
 	Edges []Edge
 
 	// Hooks lists what the container calls on the bean, in order. Until a
-	// singleton is built, the hooks found from methods are those of its declared type.
+	// singleton is built, the hooks found from methods are those of its declared
+	// type, and those of its [*Hooks] are not known.
 	Hooks []Step
 
 	// Only singletons have a state and times. Other beans stay in StateNew.

@@ -2,9 +2,13 @@
 
 package bean
 
-import "reflect"
+// A program compiles what is generic here once for each shape of its type arguments,
+// and what is inlined once for each call. So an adapter is never inlined, and its
+// arguments travel in an array of any, which gives all lists of a length one shape.
 
 // Func0 adapts a constructor with no arguments.
+//
+//go:noinline
 func Func0[T any](f func() T) Constructor[T, args0] {
 	if f == nil {
 		return nil
@@ -13,6 +17,8 @@ func Func0[T any](f func() T) Constructor[T, args0] {
 }
 
 // Func0E adapts a constructor with no arguments that can fail.
+//
+//go:noinline
 func Func0E[T any](f func() (T, error)) Constructor[T, args0] {
 	if f == nil {
 		return nil
@@ -21,6 +27,8 @@ func Func0E[T any](f func() (T, error)) Constructor[T, args0] {
 }
 
 // Func1 adapts a constructor with one argument.
+//
+//go:noinline
 func Func1[A0, T any](f func(A0) T) Constructor[T, A0] {
 	if f == nil {
 		return nil
@@ -29,6 +37,8 @@ func Func1[A0, T any](f func(A0) T) Constructor[T, A0] {
 }
 
 // Func1E adapts a constructor with one argument that can fail.
+//
+//go:noinline
 func Func1E[A0, T any](f func(A0) (T, error)) Constructor[T, A0] {
 	if f == nil {
 		return nil
@@ -37,348 +47,214 @@ func Func1E[A0, T any](f func(A0) (T, error)) Constructor[T, A0] {
 }
 
 // Func2 adapts a constructor with 2 arguments.
+//
+//go:noinline
 func Func2[A0, A1, T any](f func(A0, A1) T) Constructor[T, args2[A0, A1]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args2[A0, A1]) (T, error) { return f(d.a0, d.a1), nil }
+	return func(d args2[A0, A1]) (T, error) { return f(as[A0](d.v[0]), as[A1](d.v[1])), nil }
 }
 
 // Func2E adapts a constructor with 2 arguments that can fail.
+//
+//go:noinline
 func Func2E[A0, A1, T any](f func(A0, A1) (T, error)) Constructor[T, args2[A0, A1]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args2[A0, A1]) (T, error) { return f(d.a0, d.a1) }
+	return func(d args2[A0, A1]) (T, error) { return f(as[A0](d.v[0]), as[A1](d.v[1])) }
 }
 
 // Func3 adapts a constructor with 3 arguments.
+//
+//go:noinline
 func Func3[A0, A1, A2, T any](f func(A0, A1, A2) T) Constructor[T, args3[A0, A1, A2]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args3[A0, A1, A2]) (T, error) { return f(d.a0, d.a1, d.a2), nil }
+	return func(d args3[A0, A1, A2]) (T, error) { return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2])), nil }
 }
 
 // Func3E adapts a constructor with 3 arguments that can fail.
+//
+//go:noinline
 func Func3E[A0, A1, A2, T any](f func(A0, A1, A2) (T, error)) Constructor[T, args3[A0, A1, A2]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args3[A0, A1, A2]) (T, error) { return f(d.a0, d.a1, d.a2) }
+	return func(d args3[A0, A1, A2]) (T, error) { return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2])) }
 }
 
 // Func4 adapts a constructor with 4 arguments.
+//
+//go:noinline
 func Func4[A0, A1, A2, A3, T any](f func(A0, A1, A2, A3) T) Constructor[T, args4[A0, A1, A2, A3]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args4[A0, A1, A2, A3]) (T, error) { return f(d.a0, d.a1, d.a2, d.a3), nil }
+	return func(d args4[A0, A1, A2, A3]) (T, error) {
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3])), nil
+	}
 }
 
 // Func4E adapts a constructor with 4 arguments that can fail.
+//
+//go:noinline
 func Func4E[A0, A1, A2, A3, T any](f func(A0, A1, A2, A3) (T, error)) Constructor[T, args4[A0, A1, A2, A3]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args4[A0, A1, A2, A3]) (T, error) { return f(d.a0, d.a1, d.a2, d.a3) }
+	return func(d args4[A0, A1, A2, A3]) (T, error) {
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]))
+	}
 }
 
 // Func5 adapts a constructor with 5 arguments.
+//
+//go:noinline
 func Func5[A0, A1, A2, A3, A4, T any](f func(A0, A1, A2, A3, A4) T) Constructor[T, args5[A0, A1, A2, A3, A4]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args5[A0, A1, A2, A3, A4]) (T, error) { return f(d.a0, d.a1, d.a2, d.a3, d.a4), nil }
+	return func(d args5[A0, A1, A2, A3, A4]) (T, error) {
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4])), nil
+	}
 }
 
 // Func5E adapts a constructor with 5 arguments that can fail.
+//
+//go:noinline
 func Func5E[A0, A1, A2, A3, A4, T any](f func(A0, A1, A2, A3, A4) (T, error)) Constructor[T, args5[A0, A1, A2, A3, A4]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args5[A0, A1, A2, A3, A4]) (T, error) { return f(d.a0, d.a1, d.a2, d.a3, d.a4) }
+	return func(d args5[A0, A1, A2, A3, A4]) (T, error) {
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]))
+	}
 }
 
 // Func6 adapts a constructor with 6 arguments.
+//
+//go:noinline
 func Func6[A0, A1, A2, A3, A4, A5, T any](f func(A0, A1, A2, A3, A4, A5) T) Constructor[T, args6[A0, A1, A2, A3, A4, A5]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args6[A0, A1, A2, A3, A4, A5]) (T, error) { return f(d.a0, d.a1, d.a2, d.a3, d.a4, d.a5), nil }
+	return func(d args6[A0, A1, A2, A3, A4, A5]) (T, error) {
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5])), nil
+	}
 }
 
 // Func6E adapts a constructor with 6 arguments that can fail.
+//
+//go:noinline
 func Func6E[A0, A1, A2, A3, A4, A5, T any](f func(A0, A1, A2, A3, A4, A5) (T, error)) Constructor[T, args6[A0, A1, A2, A3, A4, A5]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args6[A0, A1, A2, A3, A4, A5]) (T, error) { return f(d.a0, d.a1, d.a2, d.a3, d.a4, d.a5) }
+	return func(d args6[A0, A1, A2, A3, A4, A5]) (T, error) {
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]))
+	}
 }
 
 // Func7 adapts a constructor with 7 arguments.
+//
+//go:noinline
 func Func7[A0, A1, A2, A3, A4, A5, A6, T any](f func(A0, A1, A2, A3, A4, A5, A6) T) Constructor[T, args7[A0, A1, A2, A3, A4, A5, A6]] {
 	if f == nil {
 		return nil
 	}
 	return func(d args7[A0, A1, A2, A3, A4, A5, A6]) (T, error) {
-		return f(d.a0, d.a1, d.a2, d.a3, d.a4, d.a5, d.a6), nil
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]), as[A6](d.v[6])), nil
 	}
 }
 
 // Func7E adapts a constructor with 7 arguments that can fail.
+//
+//go:noinline
 func Func7E[A0, A1, A2, A3, A4, A5, A6, T any](f func(A0, A1, A2, A3, A4, A5, A6) (T, error)) Constructor[T, args7[A0, A1, A2, A3, A4, A5, A6]] {
 	if f == nil {
 		return nil
 	}
 	return func(d args7[A0, A1, A2, A3, A4, A5, A6]) (T, error) {
-		return f(d.a0, d.a1, d.a2, d.a3, d.a4, d.a5, d.a6)
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]), as[A6](d.v[6]))
 	}
 }
 
 // Func8 adapts a constructor with 8 arguments.
+//
+//go:noinline
 func Func8[A0, A1, A2, A3, A4, A5, A6, A7, T any](f func(A0, A1, A2, A3, A4, A5, A6, A7) T) Constructor[T, args8[A0, A1, A2, A3, A4, A5, A6, A7]] {
 	if f == nil {
 		return nil
 	}
 	return func(d args8[A0, A1, A2, A3, A4, A5, A6, A7]) (T, error) {
-		return f(d.a0, d.a1, d.a2, d.a3, d.a4, d.a5, d.a6, d.a7), nil
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]), as[A6](d.v[6]), as[A7](d.v[7])), nil
 	}
 }
 
 // Func8E adapts a constructor with 8 arguments that can fail.
+//
+//go:noinline
 func Func8E[A0, A1, A2, A3, A4, A5, A6, A7, T any](f func(A0, A1, A2, A3, A4, A5, A6, A7) (T, error)) Constructor[T, args8[A0, A1, A2, A3, A4, A5, A6, A7]] {
 	if f == nil {
 		return nil
 	}
 	return func(d args8[A0, A1, A2, A3, A4, A5, A6, A7]) (T, error) {
-		return f(d.a0, d.a1, d.a2, d.a3, d.a4, d.a5, d.a6, d.a7)
+		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]), as[A6](d.v[6]), as[A7](d.v[7]))
 	}
 }
 
 type args0 struct{}
 
-func (*args0) types() []reflect.Type {
-	return []reflect.Type{}
+func (*args0) slots() []any { return nil }
+
+type args2[A0, A1 any] struct{ v [2]any }
+
+func (d *args2[A0, A1]) slots() []any {
+	d.v = [...]any{(*A0)(nil), (*A1)(nil)}
+	return d.v[:]
 }
 
-func (*args0) fill([]param, request) (d args0, err error) {
-	return d, nil
+type args3[A0, A1, A2 any] struct{ v [3]any }
+
+func (d *args3[A0, A1, A2]) slots() []any {
+	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil)}
+	return d.v[:]
 }
 
-type args2[A0, A1 any] struct {
-	a0 A0
-	a1 A1
+type args4[A0, A1, A2, A3 any] struct{ v [4]any }
+
+func (d *args4[A0, A1, A2, A3]) slots() []any {
+	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil)}
+	return d.v[:]
 }
 
-func (*args2[A0, A1]) types() []reflect.Type {
-	return []reflect.Type{reflect.TypeFor[A0](), reflect.TypeFor[A1]()}
+type args5[A0, A1, A2, A3, A4 any] struct{ v [5]any }
+
+func (d *args5[A0, A1, A2, A3, A4]) slots() []any {
+	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil), (*A4)(nil)}
+	return d.v[:]
 }
 
-func (*args2[A0, A1]) fill(params []param, req request) (d args2[A0, A1], err error) {
-	if d.a0, err = argument[A0](&params[0], req); err != nil {
-		return d, err
-	}
-	if d.a1, err = argument[A1](&params[1], req); err != nil {
-		return d, err
-	}
-	return d, nil
+type args6[A0, A1, A2, A3, A4, A5 any] struct{ v [6]any }
+
+func (d *args6[A0, A1, A2, A3, A4, A5]) slots() []any {
+	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil), (*A4)(nil), (*A5)(nil)}
+	return d.v[:]
 }
 
-type args3[A0, A1, A2 any] struct {
-	a0 A0
-	a1 A1
-	a2 A2
+type args7[A0, A1, A2, A3, A4, A5, A6 any] struct{ v [7]any }
+
+func (d *args7[A0, A1, A2, A3, A4, A5, A6]) slots() []any {
+	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil), (*A4)(nil), (*A5)(nil), (*A6)(nil)}
+	return d.v[:]
 }
 
-func (*args3[A0, A1, A2]) types() []reflect.Type {
-	return []reflect.Type{reflect.TypeFor[A0](), reflect.TypeFor[A1](), reflect.TypeFor[A2]()}
-}
+type args8[A0, A1, A2, A3, A4, A5, A6, A7 any] struct{ v [8]any }
 
-func (*args3[A0, A1, A2]) fill(params []param, req request) (d args3[A0, A1, A2], err error) {
-	if d.a0, err = argument[A0](&params[0], req); err != nil {
-		return d, err
-	}
-	if d.a1, err = argument[A1](&params[1], req); err != nil {
-		return d, err
-	}
-	if d.a2, err = argument[A2](&params[2], req); err != nil {
-		return d, err
-	}
-	return d, nil
-}
-
-type args4[A0, A1, A2, A3 any] struct {
-	a0 A0
-	a1 A1
-	a2 A2
-	a3 A3
-}
-
-func (*args4[A0, A1, A2, A3]) types() []reflect.Type {
-	return []reflect.Type{reflect.TypeFor[A0](), reflect.TypeFor[A1](), reflect.TypeFor[A2](), reflect.TypeFor[A3]()}
-}
-
-func (*args4[A0, A1, A2, A3]) fill(params []param, req request) (d args4[A0, A1, A2, A3], err error) {
-	if d.a0, err = argument[A0](&params[0], req); err != nil {
-		return d, err
-	}
-	if d.a1, err = argument[A1](&params[1], req); err != nil {
-		return d, err
-	}
-	if d.a2, err = argument[A2](&params[2], req); err != nil {
-		return d, err
-	}
-	if d.a3, err = argument[A3](&params[3], req); err != nil {
-		return d, err
-	}
-	return d, nil
-}
-
-type args5[A0, A1, A2, A3, A4 any] struct {
-	a0 A0
-	a1 A1
-	a2 A2
-	a3 A3
-	a4 A4
-}
-
-func (*args5[A0, A1, A2, A3, A4]) types() []reflect.Type {
-	return []reflect.Type{reflect.TypeFor[A0](), reflect.TypeFor[A1](), reflect.TypeFor[A2](), reflect.TypeFor[A3](), reflect.TypeFor[A4]()}
-}
-
-func (*args5[A0, A1, A2, A3, A4]) fill(params []param, req request) (d args5[A0, A1, A2, A3, A4], err error) {
-	if d.a0, err = argument[A0](&params[0], req); err != nil {
-		return d, err
-	}
-	if d.a1, err = argument[A1](&params[1], req); err != nil {
-		return d, err
-	}
-	if d.a2, err = argument[A2](&params[2], req); err != nil {
-		return d, err
-	}
-	if d.a3, err = argument[A3](&params[3], req); err != nil {
-		return d, err
-	}
-	if d.a4, err = argument[A4](&params[4], req); err != nil {
-		return d, err
-	}
-	return d, nil
-}
-
-type args6[A0, A1, A2, A3, A4, A5 any] struct {
-	a0 A0
-	a1 A1
-	a2 A2
-	a3 A3
-	a4 A4
-	a5 A5
-}
-
-func (*args6[A0, A1, A2, A3, A4, A5]) types() []reflect.Type {
-	return []reflect.Type{reflect.TypeFor[A0](), reflect.TypeFor[A1](), reflect.TypeFor[A2](), reflect.TypeFor[A3](), reflect.TypeFor[A4](), reflect.TypeFor[A5]()}
-}
-
-func (*args6[A0, A1, A2, A3, A4, A5]) fill(params []param, req request) (d args6[A0, A1, A2, A3, A4, A5], err error) {
-	if d.a0, err = argument[A0](&params[0], req); err != nil {
-		return d, err
-	}
-	if d.a1, err = argument[A1](&params[1], req); err != nil {
-		return d, err
-	}
-	if d.a2, err = argument[A2](&params[2], req); err != nil {
-		return d, err
-	}
-	if d.a3, err = argument[A3](&params[3], req); err != nil {
-		return d, err
-	}
-	if d.a4, err = argument[A4](&params[4], req); err != nil {
-		return d, err
-	}
-	if d.a5, err = argument[A5](&params[5], req); err != nil {
-		return d, err
-	}
-	return d, nil
-}
-
-type args7[A0, A1, A2, A3, A4, A5, A6 any] struct {
-	a0 A0
-	a1 A1
-	a2 A2
-	a3 A3
-	a4 A4
-	a5 A5
-	a6 A6
-}
-
-func (*args7[A0, A1, A2, A3, A4, A5, A6]) types() []reflect.Type {
-	return []reflect.Type{reflect.TypeFor[A0](), reflect.TypeFor[A1](), reflect.TypeFor[A2](), reflect.TypeFor[A3](), reflect.TypeFor[A4](), reflect.TypeFor[A5](), reflect.TypeFor[A6]()}
-}
-
-func (*args7[A0, A1, A2, A3, A4, A5, A6]) fill(params []param, req request) (d args7[A0, A1, A2, A3, A4, A5, A6], err error) {
-	if d.a0, err = argument[A0](&params[0], req); err != nil {
-		return d, err
-	}
-	if d.a1, err = argument[A1](&params[1], req); err != nil {
-		return d, err
-	}
-	if d.a2, err = argument[A2](&params[2], req); err != nil {
-		return d, err
-	}
-	if d.a3, err = argument[A3](&params[3], req); err != nil {
-		return d, err
-	}
-	if d.a4, err = argument[A4](&params[4], req); err != nil {
-		return d, err
-	}
-	if d.a5, err = argument[A5](&params[5], req); err != nil {
-		return d, err
-	}
-	if d.a6, err = argument[A6](&params[6], req); err != nil {
-		return d, err
-	}
-	return d, nil
-}
-
-type args8[A0, A1, A2, A3, A4, A5, A6, A7 any] struct {
-	a0 A0
-	a1 A1
-	a2 A2
-	a3 A3
-	a4 A4
-	a5 A5
-	a6 A6
-	a7 A7
-}
-
-func (*args8[A0, A1, A2, A3, A4, A5, A6, A7]) types() []reflect.Type {
-	return []reflect.Type{reflect.TypeFor[A0](), reflect.TypeFor[A1](), reflect.TypeFor[A2](), reflect.TypeFor[A3](), reflect.TypeFor[A4](), reflect.TypeFor[A5](), reflect.TypeFor[A6](), reflect.TypeFor[A7]()}
-}
-
-func (*args8[A0, A1, A2, A3, A4, A5, A6, A7]) fill(params []param, req request) (d args8[A0, A1, A2, A3, A4, A5, A6, A7], err error) {
-	if d.a0, err = argument[A0](&params[0], req); err != nil {
-		return d, err
-	}
-	if d.a1, err = argument[A1](&params[1], req); err != nil {
-		return d, err
-	}
-	if d.a2, err = argument[A2](&params[2], req); err != nil {
-		return d, err
-	}
-	if d.a3, err = argument[A3](&params[3], req); err != nil {
-		return d, err
-	}
-	if d.a4, err = argument[A4](&params[4], req); err != nil {
-		return d, err
-	}
-	if d.a5, err = argument[A5](&params[5], req); err != nil {
-		return d, err
-	}
-	if d.a6, err = argument[A6](&params[6], req); err != nil {
-		return d, err
-	}
-	if d.a7, err = argument[A7](&params[7], req); err != nil {
-		return d, err
-	}
-	return d, nil
+func (d *args8[A0, A1, A2, A3, A4, A5, A6, A7]) slots() []any {
+	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil), (*A4)(nil), (*A5)(nil), (*A6)(nil), (*A7)(nil)}
+	return d.v[:]
 }

@@ -3,9 +3,13 @@ package bean
 import (
 	"cmp"
 	"context"
+	"log/slog"
 	"reflect"
-	"runtime/debug"
 	"slices"
+	"time"
+
+	"github.com/bean/bean/internal/hook"
+	"github.com/bean/bean/internal/plan"
 )
 
 // A Step is one call from the container into the program's code.
@@ -27,6 +31,7 @@ const (
 	StepInject    StepKind = "inject" // a setter
 	StepInit      StepKind = "init"   // an init hook or a post-processor
 	StepDecorate  StepKind = "decorate"
+	StepInvoke    StepKind = "invoke"
 	StepStart     StepKind = "start"
 	StepRun       StepKind = "run" // lasts as long as the WithRun function
 	StepStop      StepKind = "stop"
@@ -43,55 +48,77 @@ const (
 // Both functions run on the step's goroutine and must be safe for concurrent
 // use. They cannot change the outcome: a panic in one goes to the [Logger].
 func Observe(begin func(ctx context.Context, step Step) (_ context.Context, end func(error))) Part {
-	return newDirective(callSite(), textIf(begin == nil, "Observe was given a nil function"), func(r *registry, _ placement) {
-		r.c.observing = append(slices.Clip(r.c.observing), begin)
+	observer := func(ctx context.Context, s hook.Step) (context.Context, func(error)) {
+		return begin(ctx, exportStep(s))
+	}
+	return extension(callSite(), ifNil(begin == nil, "Observe"), func(a *assembly) {
+		a.hook.Observers = append(slices.Clip(a.hook.Observers), observer)
 	})
 }
 
-type observer = func(context.Context, Step) (context.Context, func(error))
-
-func (s step) export() Step {
-	out := Step{Kind: s.kind, Hook: s.label}
-	at := s.source
-	if n := s.node; n != nil {
-		out.Bean, out.Type, out.Scope = n.id, n.typ, n.lifetime.name
-		at = cmp.Or(at, n.source)
+func exportStep(s hook.Step) Step {
+	out := Step{Kind: StepKind(s.Kind), Hook: s.Label, Source: s.Where()}
+	if n := s.Node; n != nil {
+		out.Bean, out.Type, out.Scope = n.Name(), n.Type().(reflect.Type), Scope(n.Scope().Name())
 	}
-	out.Source = at.String()
 	return out
 }
 
-func (c *Container) observe(ctx context.Context, s step) (_ context.Context, ends []func(error)) {
-	if len(c.observers) == 0 {
-		return ctx, nil
-	}
-	exported := s.export()
-	for _, begin := range c.observers {
-		c.shielded(func() {
-			inner, end := begin(ctx, exported)
-			if inner != nil {
-				ctx = inner
-			}
-			if end != nil {
-				ends = append(ends, end)
-			}
-		})
-	}
-	return ctx, ends
+// Logger makes the container log its steps. A step that fails is logged as an
+// error. One that is still running after a second is logged as a warning, and
+// again at growing intervals, so that the log names a bean while it is stuck.
+// The end of a start or a stop is logged at the info level, all else at debug.
+//
+// An error that no call is left to return is logged too. It is the one thing that
+// a container with no Logger logs, to [slog.Default].
+func Logger(logger *slog.Logger) Part {
+	return extension(callSite(), plan.TextIf(logger == nil, "Logger was given a nil logger"), func(a *assembly) { a.hook.Logger = logger })
 }
 
-func (c *Container) observeEnd(ends []func(error), err error) {
-	for _, end := range slices.Backward(ends) {
-		c.shielded(func() { end(err) })
-	}
+// Logger returns the logger that was given to [Logger], or one that discards everything.
+func (c *Container) Logger() *slog.Logger {
+	return cmp.Or(c.settings.hook.Logger, slog.New(slog.DiscardHandler))
 }
 
-// shielded keeps an observer's panic from the step that it watches.
-func (c *Container) shielded(f func()) {
-	defer func() {
-		if v := recover(); v != nil {
-			c.warn("bean: an observer panicked", "panic", v, "stack", string(debug.Stack()))
-		}
-	}()
-	f()
+// A HealthChecker is a singleton that can tell whether it is fit for work.
+type HealthChecker interface {
+	CheckHealth(context.Context) error
 }
+
+// WithHealthCheck checks the bean with h, in place of its own CheckHealth.
+func WithHealthCheck[T any](h Hook[T]) Option[T] {
+	return withHook("WithHealthCheck", plan.CheckRole, hook.KindCheck, h)
+}
+
+// A Check is the outcome of one bean's health check.
+type Check struct {
+	Bean     string
+	Err      error // nil if the bean is healthy
+	Duration time.Duration
+}
+
+// Health runs the checks of the singletons that are built, side by side, and
+// returns their outcomes in registration order with the errors joined. It builds
+// nothing and leaves out the parent's beans.
+//
+// A check fails if it has not returned when ctx ends or, if ctx has no deadline,
+// after five seconds. Calls share a check that is still running, so one that
+// hangs costs one goroutine however often it is asked for.
+func (c *Container) Health(ctx context.Context) ([]Check, error) {
+	switch {
+	case ctx == nil:
+		return nil, errNilContext()
+	case c.store.Sealed():
+		return nil, c.runner.Closed()
+	}
+	outcomes := c.life.Health(ctx)
+	checks, errs := make([]Check, len(outcomes)), make([]error, len(outcomes))
+	for i, outcome := range outcomes {
+		checks[i], errs[i] = Check(outcome), outcome.Err
+	}
+	return checks, hook.Join(errs...)
+}
+
+// Ready reports whether the application should be given work: it has started,
+// and nothing has asked it to stop, close or exit.
+func (c *Container) Ready() bool { return c.life.Ready() }

@@ -2,7 +2,10 @@ package bean
 
 import (
 	"reflect"
-	"slices"
+
+	"github.com/bean/bean/internal/hook"
+	"github.com/bean/bean/internal/plan"
+	"github.com/bean/bean/internal/store"
 )
 
 //go:generate go run ./internal/genfunc
@@ -11,195 +14,149 @@ import (
 // [In], or a [Resolver]. [Func0] to [Func8] adapt other functions.
 type Constructor[T, D any] func(D) (T, error)
 
-// Provide defines a bean of type T, which ctor builds.
+// Provide defines a bean of type T, which ctor builds. If T embeds [Out], it
+// defines a bean for each of T's fields.
+//
+//go:noinline
 func Provide[T, D any](ctor Constructor[T, D], opts ...Option[T]) Part {
-	d := define(callSite(), provided, opts)
-	d.factory = newInjector(action{kind: StepConstruct}, ctor, nil)
-	if ctor == nil {
-		d.refuse("its constructor is nil")
+	// This is compiled again for many a T and D, so it is kept to what needs them.
+	d := provide(callSite(), (*T)(nil), (*D)(nil), ctor == nil, func(_, arg any) (any, error) { return ctor(*arg.(*D)) })
+	for _, opt := range opts {
+		d.apply(opt)
 	}
+	return d
+}
+
+func provide(at source, beanPointer, argPointer any, isNil bool, call func(_, arg any) (any, error)) *definition {
+	d := define(at, plan.Provided, reflect.TypeOf(beanPointer).Elem())
+	d.function.Kind, d.def.Nil = hook.KindConstruct, isNil
+	d.def.Params = typed(&d.function, argPointer, call)
 	return d
 }
 
 // Supply defines a bean from a value that exists already. The value stays the
 // caller's: the container runs only the hooks given as options.
-func Supply[T any](value T, opts ...Option[T]) Part {
-	d := define(callSite(), supplied, opts)
-	d.value = value
-	if isNil(d.value) {
-		d.refuse("the supplied value is nil")
-	}
-	return d
-}
-
-// Override makes each bean in parts replace another: the one of the same name
-// or, if it has none, the one that a lookup of its type would pick, private
-// beans included. The last override of a bean wins.
 //
-// The replaced bean is never built, and its hooks, setters and argument
-// selectors go with it. The newcomer takes its place in the registration order,
-// and inherits each other option that it does not state itself.
-func Override(parts ...Part) Part {
-	return &overridePart{group{callSite(), slices.Clone(parts)}}
-}
-
-// Alias gives the bean called name a further name.
-func Alias(name, alias string) Part {
-	a := &farAlias{callSite(), name, alias}
-	return newDirective(a.source, textIf(isBlank(name) || isBlank(alias), "Alias was given an empty name"), func(r *registry, _ placement) {
-		r.aliases = append(r.aliases, a)
-	})
-}
-
-// An Option configures a bean of type T.
-type Option[T any] func(*definition)
-
-// An AnyOption configures a bean of any type: it is assignable to every [Option].
-type AnyOption = func(*definition)
-
-// Options combines several options into one. A typed option loses its type here,
-// so it is [New], and not the compiler, that refuses one for another bean's type.
-func Options(opts ...AnyOption) AnyOption {
-	opts = slices.Clone(opts)
-	return func(d *definition) {
-		for _, opt := range opts {
-			d.apply(opt)
-		}
-	}
-}
-
-// WithName names the bean. The default is the name of its type with the first
-// word in lower case: a *SQLOrders is "sqlOrders".
-func WithName(name string) AnyOption {
-	return func(d *definition) {
-		d.refuseEmpty("WithName", name)
-		d.stated.name = name
-	}
-}
-
-// WithAlias gives the bean further names.
-func WithAlias(aliases ...string) AnyOption {
-	return withWords("WithAlias", aliases, func(t *traits) *[]string { return &t.aliases })
-}
-
-// WithQualifier labels the bean for [Qualified]. Beans can share a qualifier.
-func WithQualifier(qualifiers ...string) AnyOption {
-	return withWords("WithQualifier", qualifiers, func(t *traits) *[]string { return &t.qualifiers })
-}
-
-// WithDependsOn treats the named beans as dependencies without injecting them.
-func WithDependsOn(names ...string) AnyOption {
-	return withWords("WithDependsOn", names, func(t *traits) *[]string { return &t.dependsOn })
-}
-
-func withWords(option string, words []string, field func(*traits) *[]string) AnyOption {
-	words = slices.Clone(words)
-	return func(d *definition) {
-		d.refuseEmpty(option, words...)
-		list := field(&d.stated)
-		// The list is not nil even with no words, so that an override can drop what it would inherit.
-		*list = slices.DeleteFunc(append(slices.Grow(*list, 1), words...), isBlank)
-	}
-}
-
-// WithPrimary makes the bean win when several match.
-func WithPrimary() AnyOption {
-	return func(d *definition) { d.stated.primary = true }
-}
-
-// WithFallback makes the bean lose when several match.
-func WithFallback() AnyOption {
-	return func(d *definition) { d.stated.fallback = true }
-}
-
-// WithAs offers the bean as the interface I. A bean with this option is matched
-// as its own type and the interfaces so named, and as no others.
-func WithAs[I any]() AnyOption {
-	iface := reflect.TypeFor[I]()
-	return func(d *definition) {
-		switch {
-		case iface.Kind() != reflect.Interface:
-			d.refuse("WithAs needs an interface, and %s is not one", iface)
-		case !d.typ.Implements(iface):
-			d.refuse("WithAs names %s, which %s does not implement", iface, d.typ)
-		default:
-			d.stated.as = append(d.stated.as, iface)
-		}
-	}
-}
-
-// WithByNameOnly keeps the bean out of every lookup that does not name it.
-func WithByNameOnly() AnyOption {
-	return func(d *definition) { d.stated.byNameOnly = true }
-}
-
-// WithPrivate hides the bean from all that is outside its [Module].
-func WithPrivate() AnyOption {
-	return func(d *definition) { d.stated.private = true }
-}
-
-// WithOrder sets the bean's place in lists and among listeners. Lower comes
-// first. Beans without an order come last: they count as [math.MaxInt32].
-func WithOrder(order int) AnyOption {
-	return func(d *definition) { d.stated.order = stated(order) }
-}
-
-// WithScope sets how long the bean lives. The default is [Singleton].
-func WithScope(scope Scope) AnyOption {
-	return func(d *definition) {
-		d.refuseEmpty("WithScope", string(scope))
-		d.stated.scope = scope
-	}
-}
-
-// WithLazy builds a singleton when it is first needed, and not in Refresh.
-// Refresh does build a lazy bean with a lifecycle, unless it is [OnDemand].
-func WithLazy() AnyOption {
-	return func(d *definition) { d.stated.lazy = true }
-}
-
-// WithDescription attaches a text to the bean, for [Info].
-func WithDescription(text string) AnyOption {
-	return func(d *definition) { d.stated.description = text }
-}
-
-// WithArg selects the bean for the constructor's argument i, counted from 0.
-func WithArg(i int, sel ...Selector) AnyOption {
-	sel = slices.Clone(sel)
-	return func(d *definition) { d.args = append(d.args, argSelectors{i, sel}) }
-}
-
-// WithSetter injects a dependency by calling set after the constructor and
-// before the init hooks. With [Optional] and no such bean, set is not called.
-func WithSetter[T, D any](set func(T, D), sel ...Selector) Option[T] {
-	inj := newInjector(action{kind: StepInject, label: "WithSetter"}, nil, func(bean T, dep D) (T, error) {
-		set(bean, dep)
-		return bean, nil
-	})
-	sel = slices.Clone(sel)
-	return typedOption[T]("WithSetter", set == nil, func(d *definition) {
-		d.setters = append(d.setters, setter{inj, sel})
-	})
-}
-
-// typedOption guards apply, since an Option[T] can be passed off as an AnyOption.
-func typedOption[T any](name string, nilFunc bool, apply func(*definition)) Option[T] {
-	return func(d *definition) {
-		switch want := reflect.TypeFor[T](); {
-		case want != d.typ:
-			d.refuse("%s is for a %s", name, describeType(want, d.typ))
-		case nilFunc:
-			d.refuse("%s was given a nil function", name)
-		default:
-			apply(d)
-		}
-	}
-}
-
-func define[T any](at source, from origin, opts []Option[T]) *definition {
-	d := &definition{source: at, origin: from, typ: reflect.TypeFor[T](), options: noOptions}
+//go:noinline
+func Supply[T any](value T, opts ...Option[T]) Part {
+	d := define(callSite(), plan.Supplied, reflect.TypeFor[T]())
+	d.value = value
+	d.def.Nil = hook.IsNil(d.value)
 	for _, opt := range opts {
 		d.apply(opt)
 	}
 	return d
+}
+
+// Autowire defines beans from any constructor, which it calls by reflection. It
+// is for the shapes that [Provide] cannot take. [New] checks it like any other,
+// typed options included.
+//
+// Each parameter is a dependency, and a variadic ...T is an optional []T. The
+// results are one or more values, then perhaps a clean-up, then perhaps an error.
+//
+// Each value is a bean, or each field of a lone struct that embeds [Out]. The
+// constructor runs once for all of them. Options for the call hold for all; one
+// that is for a single bean is refused unless its type says which.
+//
+// A clean-up is an unnamed func(), func() error or func(context.Context) error.
+// It runs once, when the beans have been destroyed or a later step of their
+// creation has failed. Even if it is nil, their Close or Shutdown is not called.
+func Autowire(ctor any, opts ...AnyOption) Part {
+	return reflected(callSite(), plan.Autowired, hook.Action{Kind: hook.KindConstruct}, ctor, opts)
+}
+
+// Invoke has fn called once, with a dependency for each parameter as in [Autowire].
+// [Container.Refresh] calls these functions one at a time and in registration order,
+// when the eager singletons are built and before [SingletonsReady]. If fn returns
+// an error, Refresh fails with it.
+//
+// An Invoke is no bean to look up or override, but [Container.Beans] lists it,
+// and what it adds to a [*Hooks] is ordered like a bean's hooks.
+func Invoke(fn any, opts ...AnyOption) Part {
+	return reflected(callSite(), plan.Invoked, hook.Action{Kind: hook.KindInvoke, Label: "Invoke"}, fn, opts)
+}
+
+func reflected(at source, origin plan.Origin, a hook.Action, fn any, opts []AnyOption) Part {
+	d := define(at, origin, reflect.TypeOf(fn))
+	d.function.Action, d.function.Reflected = a, reflect.ValueOf(fn)
+	d.def.Nil, d.def.Func = hook.IsNil(fn), (*functionName)(&d.function)
+	for _, opt := range opts {
+		d.apply(opt)
+	}
+	return d
+}
+
+type functionName store.Function
+
+func (f *functionName) String() string { return hook.FuncName(f.Reflected.Interface()) }
+
+// Bind makes the bean of type T the answer when one I is asked for with no name
+// or qualifier, even against a primary. The selectors say which T is meant. It
+// also offers that bean as an I where [Explicit] or [WithAs] would not.
+//
+// Unlike [WithPrimary] it decides nothing for other interfaces. It adds no bean,
+// takes none out of a list, and shows no private one. A child container's Bind
+// wins over its parent's, and an [Override] of I or T follows it.
+func Bind[I, T any](sel ...Selector) Part {
+	return part{&plan.Bind{Source: callSite(), As: reflect.TypeFor[I](), Type: reflect.TypeFor[T](), Selection: selection(sel)}}
+}
+
+// Alias gives the bean called name a further name.
+func Alias(name, alias string) Part {
+	return part{&plan.Alias{Source: callSite(), Name: name, Alias: alias}}
+}
+
+// A definition is what the planner is told of a bean, with what the store needs
+// to make it. It does not change once it is returned, and containers share it.
+type definition struct {
+	def      plan.Definition
+	at       source
+	function store.Function
+	value    any
+}
+
+func define(at source, origin plan.Origin, t reflect.Type) *definition {
+	d := &definition{at: at}
+	d.def = plan.Definition{Source: &d.at, Origin: origin, Type: t, Impl: (*recipe)(d)}
+	return d
+}
+
+func (d *definition) planned() plan.Part { return &d.def }
+
+//go:noinline
+func (d *definition) apply(opt AnyOption) {
+	if opt == nil {
+		d.def.Refuse("one of its options is nil")
+		return
+	}
+	opt(d)
+}
+
+// recipe is a definition as a [store.Recipe].
+type recipe definition
+
+func (r *recipe) Function() *store.Function { return &r.function }
+func (r *recipe) Value() any                { return r.value }
+
+// An argumentList is a pointer to the D of a FuncN adapter.
+type argumentList interface {
+	// slots returns where the arguments go, each holding a nil pointer to its type.
+	slots() []any
+}
+
+// typed makes f a function of one argument, to whose type argPointer points, and
+// returns the dependencies that the argument stands for.
+func typed(f *store.Function, argPointer any, call func(bean, arg any) (any, error)) []plan.Type {
+	f.Call, f.Argument = call, reflect.TypeOf(argPointer).Elem()
+	if _, isList := argPointer.(argumentList); !isList {
+		return []plan.Type{f.Argument}
+	}
+	f.Slots = func(arg any) []any { return arg.(argumentList).slots() }
+	slots := f.Slots(reflect.New(f.Argument).Interface())
+	params := make([]plan.Type, len(slots))
+	for i, pointer := range slots {
+		params[i] = reflect.TypeOf(pointer).Elem()
+	}
+	return params
 }

@@ -152,7 +152,9 @@ func TestCloseTakesItsStepsInOrder(t *testing.T) {
 		child, err := c.Child(l.service("child", bean.WithDestroy(l.hook("destroy"))))
 		must(t, errors.Join(err, c.Refresh(t.Context()), child.Refresh(t.Context())))
 		s, err := c.Open(t.Context(), bean.Request)
-		must(t, errors.Join(err, errOf(getThing(s, "tx")), c.Close(t.Context())))
+		must(t, errors.Join(err, errOf(getThing(s, "tx"))))
+		time.AfterFunc(time.Second, func() { _ = s.Close(t.Context()) })
+		must(t, c.Close(t.Context()))
 		l.want(t, "start server", "start child", "closing", "stop child", "destroy child", "stop server", "destroy tx", "destroy server")
 	})
 }

@@ -3,6 +3,7 @@ package bean_test
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"slices"
 	"strings"
 	"sync"
@@ -15,7 +16,10 @@ import (
 	"github.com/bean/bean/internal/blackbox/fixture"
 )
 
-func init() { fixture.SeedProperties() }
+func init() {
+	fixture.SeedProperties()
+	slog.SetDefault(slog.New(slog.DiscardHandler)) // many tests leave errors that only a log can have
+}
 
 var errBoom = errors.New("boom")
 

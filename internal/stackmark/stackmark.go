@@ -14,7 +14,6 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
-	"sync/atomic"
 )
 
 // A Mark identifies a call. The zero Mark is none.
@@ -28,18 +27,9 @@ func New() Mark {
 	return Mark(max(1, rand.Uint32()))
 }
 
-// A Sequence makes marks that count up from a random one. Run is quicker on
-// those than on marks from New, as the processor can predict its calls.
-// The zero value is ready for use, by any number of goroutines.
-type Sequence struct{ last atomic.Uint32 }
-
-// Next returns the next Mark.
-func (s *Sequence) Next() Mark {
-	if s.last.Load() == 0 {
-		s.last.CompareAndSwap(0, uint32(New()))
-	}
-	return Mark(max(1, s.last.Add(1)))
-}
+// Plus returns the nth Mark after m. Run is quicker on marks that count up than
+// on marks from New, as the processor can predict its calls.
+func (m Mark) Plus(n int) Mark { return max(1, m+Mark(n)) }
 
 // Run calls f with m on the stack.
 func (m Mark) Run(f func()) {

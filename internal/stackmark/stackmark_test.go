@@ -68,14 +68,9 @@ func TestMarkingAllocatesNothing(t *testing.T) {
 	}
 }
 
-func TestASequenceRepeatsNoMark(t *testing.T) {
-	var s stackmark.Sequence
-	seen := map[stackmark.Mark]bool{0: true}
-	for range 1000 {
-		m := s.Next()
-		if seen[m] {
-			t.Fatalf("the mark %x is zero or was made before", m)
-		}
-		seen[m] = true
+func TestCountingOnNeverGivesTheZeroMark(t *testing.T) {
+	last := ^stackmark.Mark(0)
+	if got := [...]stackmark.Mark{last.Plus(1), last.Plus(3), stackmark.Mark(7).Plus(2)}; got != [...]stackmark.Mark{1, 2, 9} {
+		t.Errorf("got %v", got)
 	}
 }

@@ -1,0 +1,93 @@
+package plan
+
+import (
+	"iter"
+	"slices"
+)
+
+// A List is a slice that cannot be written to.
+type List[T any] struct{ items []T }
+
+// Len returns the number of items.
+func (l List[T]) Len() int { return len(l.items) }
+
+// At returns one item.
+func (l List[T]) At(i int) T { return l.items[i] }
+
+// All yields the items with their places.
+func (l List[T]) All() iter.Seq2[int, T] { return slices.All(l.items) }
+
+// Clone returns the items in a slice of the caller's own.
+func (l List[T]) Clone() []T { return slices.Clone(l.items) }
+
+// Bindings is a [List] of bindings that lie side by side.
+type Bindings struct{ items []Binding }
+
+// Len returns the number of bindings.
+func (l Bindings) Len() int { return len(l.items) }
+
+// At returns one binding.
+func (l Bindings) At(i int) *Binding { return &l.items[i] }
+
+// All yields the bindings with their places.
+func (l Bindings) All() iter.Seq2[int, *Binding] {
+	return func(yield func(int, *Binding) bool) {
+		for i := range l.items {
+			if !yield(i, &l.items[i]) {
+				return
+			}
+		}
+	}
+}
+
+// An arena hands out slices from blocks, as a plan has many small ones that all live equally long.
+type arena[T any] struct {
+	free  []T
+	block int
+}
+
+func (a *arena[T]) take(n int) []T {
+	if n > len(a.free) {
+		a.free = make([]T, max(n, a.block))
+	}
+	taken := a.free[:n:n]
+	a.free = a.free[n:]
+	return taken
+}
+
+// appendNew appends the items that are not in list yet.
+func appendNew[T comparable](list []T, items ...T) []T {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}
+
+// filter returns, in a new slice, the items to keep.
+func filter[T any](items []T, keep func(T) bool) (kept []T) {
+	for _, item := range items {
+		if keep(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+// settle offers the items to take until it takes no more, and returns the rest.
+// It is for parts that may refer to others of their kind in any order.
+func settle[T any](items []T, take func(T) bool) []T {
+	for before := -1; len(items) != before; {
+		before = len(items)
+		items = filter(items, func(item T) bool { return !take(item) })
+	}
+	return items
+}
+
+func listOr[T any](list, otherwise []T) []T {
+	if list == nil {
+		return otherwise
+	}
+	return list
+}

@@ -1,0 +1,91 @@
+package plan
+
+// wire places every node in its scope, and binds all that it asks for.
+func (b *builder) wire() {
+	for _, n := range b.nodes {
+		if n.kind != ResultNode { // which is where its call is
+			b.placeInScope(n)
+		}
+	}
+	for _, n := range b.nodes {
+		if n.isDead() {
+			continue
+		}
+		b.wireCreation(n)
+		b.checkOptions(n)
+		b.noteNeeds(n)
+	}
+	b.wireDecorators()
+}
+
+// wireCreation binds what the node's own definition asks for.
+func (b *builder) wireCreation(n *Node) {
+	if n.kind == ResultNode {
+		return
+	}
+	asks := query{holder: n, module: n.sight, explicit: n.explicit}
+	n.wired = b.arena.take(len(n.dependsOn) + len(n.params))
+	for i, name := range n.dependsOn {
+		q := asks
+		q.name, n.wired[i].site = name, site{role: dependsOnSite}
+		b.bind(&n.wired[i], q)
+	}
+
+	stated := n.def.stated()
+	for i, t := range n.params {
+		q, arg := asks, &n.wired[len(n.dependsOn)+i]
+		q.typ, arg.site = t, site{role: argumentSite, index: int32(i)}
+		if len(stated.argNames) == len(n.params) && stated.argNames[i] != "_" {
+			q.field = stated.argNames[i]
+		}
+		var s Selection
+		s.optional = n.variadic && i == len(n.params)-1
+		for _, selected := range stated.args {
+			if selected.index == i {
+				s.merge(selected.Selection)
+			}
+		}
+		b.bindParam(arg, q, s)
+	}
+
+	b.wireSetters(n, n, asks, 0)
+	for position, result := range n.results {
+		if !result.dropped {
+			b.wireSetters(n, result, asks, position)
+		}
+	}
+	for need := range n.needs {
+		n.takesHooks = n.takesHooks || need.form == HooksForm
+	}
+}
+
+// wireSetters gives n the setters of owner, which is n or one of its results.
+func (b *builder) wireSetters(n, owner *Node, asks query, position int) {
+	for _, a := range owner.attachments {
+		if a.Role == SetterRole {
+			setter := b.inject(a.Impl, a.Params, a.Selection, site{role: setterSite, index: int32(len(n.setters))}, asks)
+			setter.position, setter.skipped = position, len(setter.args) == 1 && setter.args[0].form == Absent
+			n.setters = append(n.setters, setter)
+		}
+	}
+}
+
+func (b *builder) inject(impl any, params []Type, s Selection, at site, q query) *Injection {
+	inj := &Injection{impl: impl, args: b.arena.take(len(params))}
+	for i, t := range params {
+		q.typ, inj.args[i].site = t, at
+		b.bindParam(&inj.args[i], q, s)
+	}
+	return inj
+}
+
+// noteNeeds records what follows from the node's bindings, and reports what is wrong with it.
+func (b *builder) noteNeeds(n *Node) {
+	for need := range n.needs {
+		dynamic := need.later || need.form == ResolverForm
+		n.looksUp = n.looksUp || dynamic || need.form == ContainerForm
+		b.dynamic, b.undecorated = b.dynamic || dynamic, b.undecorated || need.undecorated
+	}
+	n.refusals, b.refusals = append(n.refusals, b.refusals...), nil
+	b.reportRefusals(n)
+}

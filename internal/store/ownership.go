@@ -1,0 +1,270 @@
+package store
+
+import (
+	"os"
+	"reflect"
+	"slices"
+
+	"github.com/bean/bean/internal/hook"
+	"github.com/bean/bean/internal/plan"
+)
+
+// Hooks are found only on what a bean owns. A constructor may return another
+// bean, or a struct that embeds one, and that must not be closed twice or early.
+//
+// An object (a pointer, a map or a channel) has an identity, and the family knows
+// those that are beans. Any other value is loose: a copy of one cannot be told from
+// an equal that was made afresh. So it is another bean only if the constructor was
+// given that bean or looked it up. The same goes for prototypes, which nobody keeps.
+
+// settleOwnership narrows the hooks of one of p's values to what its bean owns.
+func (c *creation) settleOwnership(p *product, i int) {
+	b, value := c.bean.value(p, i)
+	set := value.hooks
+	if !set.Findable {
+		return
+	}
+	id := identify(value.raw)
+	var borrowed hook.Loan
+	switch {
+	case id == identity{}:
+		b.markLoose(value)
+	case !b.node.Origin().IsConstructed(): // it was claimed when it was handed in
+	case b.scope == plan.Prototype:
+		borrowed.Whole = b.c.family.objects.has(id)
+	default:
+		value.claimed, borrowed.Whole = true, !b.c.family.objects.add(id)
+	}
+	if b.node.FindsHooks() && !borrowed.Whole {
+		borrowed = c.findLoan(p, i, id != identity{})
+	}
+	if borrowed.Whole || borrowed.Embedded != nil {
+		value.hooks = b.c.finder.Find(b.node, set.Type, borrowed)
+	}
+	if b.node.Dropped() && len(value.hooks.Init) > 0 {
+		value.hooks = value.hooks.Uninitialized()
+	}
+}
+
+// findLoan looks for other beans in the value, which is not among the family's objects.
+func (c *creation) findLoan(p *product, i int, isObject bool) (loan hook.Loan) {
+	_, value := c.bean.value(p, i)
+	if c.isAmbient(value.raw) || c.wasLent(value.raw) {
+		return hook.Loan{Whole: true}
+	}
+	if isObject && !value.hooks.Composed && i == 0 {
+		return loan
+	}
+
+	others := c.given()
+	for j := range c.bean.values(p) {
+		if _, sibling := c.bean.value(p, j); j < i || j > i && !same(sibling.raw, value.raw) {
+			others = append(others, sibling.raw)
+		}
+	}
+	isOther := func(v any) bool {
+		return c.isAmbient(v) || c.wasLent(v) || slices.ContainsFunc(others, func(other any) bool { return same(v, other) })
+	}
+	if isOther(value.raw) {
+		return hook.Loan{Whole: true}
+	}
+	v := reflect.ValueOf(value.raw)
+	if isObject && v.Kind() == reflect.Pointer && c.bean.c.finder.Findable(v.Type().Elem()) && isOther(v.Elem().Interface()) {
+		return hook.Loan{Embedded: []reflect.Type{v.Type().Elem()}} // it points to a copy
+	}
+	return hook.Loan{Embedded: embedded(v, map[identity]bool{identify(value.raw): true}, func(v any) bool {
+		return c.bean.c.family.objects.has(identify(v)) || isOther(v)
+	})}
+}
+
+// embedded returns the types of the fields, embedded in v at any depth, that hold other beans.
+func embedded(v reflect.Value, seen map[identity]bool, isOther func(any) bool) (types []reflect.Type) {
+	if v = reflect.Indirect(v); v.Kind() != reflect.Struct {
+		return nil
+	}
+	v = readable(v)
+	for i := range v.NumField() {
+		field := v.Type().Field(i)
+		if !field.Anonymous {
+			continue
+		}
+		held := readable(v.Field(i)).Interface()
+		id := identify(held)
+		switch {
+		case hook.IsNil(held), id != identity{} && seen[id]:
+		case isOther(held):
+			types = append(types, field.Type)
+		default:
+			seen[id] = true
+			types = append(types, embedded(reflect.ValueOf(held), seen, isOther)...)
+		}
+	}
+	return types
+}
+
+// isAmbient reports whether v is a standard stream, or a container or a scope that the bean lives in.
+func (c *creation) isAmbient(v any) bool {
+	if file, ok := v.(*os.File); ok {
+		return file == os.Stdin || file == os.Stdout || file == os.Stderr
+	}
+	for _, container := range c.bean.c.line {
+		if v == container.host.Self() {
+			return true
+		}
+	}
+	for scope := range c.req.scopes {
+		if v == scope.public {
+			return true
+		}
+	}
+	return false
+}
+
+// given returns the values of the kept beans that the constructor and the setters
+// were given, and of the loose ones that an unknown asker has looked up meanwhile.
+func (c *creation) given() (values []any) {
+	b := c.bean
+	add := func(args plan.Bindings) {
+		for _, arg := range args.All() {
+			eachNode(arg, func(_ *plan.Binding, n *plan.Node) {
+				dep := b.c.beanOf(n)
+				inst := dep.built(c.req)
+				if inst == nil && dep.maker != nil {
+					inst = dep.maker.built(c.req)
+				}
+				if inst != nil {
+					values = inst.pick(dep).appendValues(values)
+				}
+			})
+		}
+	}
+	add(b.ctor.args)
+	for i := range b.setters {
+		add(b.setters[i].args)
+	}
+
+	if b.c.family.clock.Load() != c.since {
+		for _, container := range b.c.line {
+			values = container.singletons.lookedUpSince(c.since, values)
+		}
+		for scope := range c.req.scopes {
+			values = scope.lookedUpSince(c.since, values)
+		}
+	}
+	return values
+}
+
+// appendValues appends the bean, and what decorators have made of it. To others those are the bean too.
+func (p *product) appendValues(values []any) []any {
+	values = append(values, p.raw)
+	if p.more != nil && p.more.results == nil {
+		values = append(values, p.more.value)
+		for _, v := range p.more.views {
+			values = append(values, v.value)
+		}
+	}
+	return values
+}
+
+// A loan lists the prototypes made for a build, and the loose beans that it has looked up.
+type loan struct {
+	values []any
+	next   *loan
+}
+
+// borrow tells the build, if there is one, what it is handed.
+func (inst *instance) borrow(p *product) {
+	if inst == nil || inst.bean.maker != nil { // what a decorator makes has no hooks
+		return
+	}
+	loans := &inst.rare().loans
+	for l := (&loan{values: p.appendValues(nil)}); ; {
+		if l.next = loans.Load(); loans.CompareAndSwap(l.next, l) {
+			return
+		}
+	}
+}
+
+func (c *creation) wasLent(v any) bool {
+	build := c.req.build()
+	if build == nil || build.extra.Load() == nil {
+		return false
+	}
+	for l := build.rare().loans.Load(); l != nil; l = l.next {
+		if slices.ContainsFunc(l.values, func(lent any) bool { return same(v, lent) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// noteLookup lets a constructor that has looked up a loose bean know it again.
+// A lookup on a captured container does not say who asks, so it leaves the time.
+func (b *bean) noteLookup(req request) {
+	inst := b.built(req)
+	if inst == nil || !inst.loose {
+		return
+	}
+	if build := req.build(); build != nil {
+		build.borrow(&inst.product)
+	} else {
+		inst.rare().lookedUp.Store(b.c.family.clock.Add(1))
+	}
+}
+
+func (s *shelf) lookedUpSince(since int64, values []any) []any {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.notes != nil {
+		for _, inst := range s.notes.loose {
+			if inst.rare().lookedUp.Load() > since {
+				values = inst.appendValues(values)
+			}
+		}
+	}
+	return values
+}
+
+func (b *bean) markLoose(p *product) {
+	if p.loose = true; b.scope != plan.Prototype && !b.c.family.hasLoose.Load() {
+		b.c.family.hasLoose.Store(true)
+	}
+}
+
+// claim adds a value that is handed in for b to the family's objects, and to claims, if it is one that matters.
+func (c *Container) claim(claims []identity, b *bean, value any) []identity {
+	if b.hooksOf(value).Findable {
+		if id := identify(value); id != (identity{}) {
+			c.family.objects.add(id)
+			return append(claims, id)
+		}
+	}
+	return claims
+}
+
+// claimWrappers does the same for what decorators have made.
+func (b *bean) claimWrappers(p *product) {
+	for _, wrapper := range p.appendValues(nil)[1:] {
+		switch id := identify(wrapper); {
+		case hook.IsNil(wrapper) || b.scope == plan.Prototype || !b.c.finder.Findable(reflect.TypeOf(wrapper)):
+		case id == identity{}:
+			b.markLoose(p)
+		default:
+			b.c.family.objects.add(id)
+			p.more.claims = append(p.more.claims, id)
+		}
+	}
+}
+
+// release gives up the claims of a product that is destroyed.
+func (b *bean) release(p *product) {
+	if p.claimed {
+		b.c.family.objects.remove(identify(p.raw))
+	}
+	if p.more != nil {
+		b.c.family.objects.remove(p.more.claims...)
+		for i := range p.more.results {
+			b.release(&p.more.results[i])
+		}
+	}
+}

@@ -1,0 +1,271 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"github.com/bean/bean/internal/hook"
+	"github.com/bean/bean/internal/plan"
+)
+
+// A Scope is an open scope. It is safe for concurrent use.
+type Scope struct {
+	shelf
+	c      *Container
+	def    *plan.Scope
+	public any // the scope as the program knows it
+	ctx    scopeContext
+	link   link   // itself, and then the scopes around it that it sees
+	pinned *Scope // the nearest that it lies within, which cannot close before it
+	inputs []any
+	layout *plan.Layout
+	few    [4]atomic.Pointer[instance] // the slots of a small scope
+
+	prev, next *Scope // among c's open scopes, and guarded by their shard's mu
+
+	// Guarded by the shelf's mu.
+	inner    int32 // how many open scopes have pinned it
+	released bool  // Close was called
+}
+
+// A link is a list of scopes, the innermost first.
+type link struct {
+	scope *Scope
+	next  *link
+}
+
+// chain returns s and the scopes that it sees. It is empty for nil.
+func (s *Scope) chain() *link {
+	if s == nil {
+		return nil
+	}
+	return &s.link
+}
+
+// omitted stands for an input that the scope was opened without.
+type omitted struct{}
+
+// Open opens s, inside the scopes that ctx carries. The ith input is described by given[i] and has value(i).
+func (c *Container) Open(ctx context.Context, s *Scope, public any, name string, given []plan.Given, value func(int) any) error {
+	layout, problem := c.plan.Scope(name)
+	if problem == nil && len(given)+layout.Inputs().Len() > 0 {
+		s.inputs = make([]any, layout.Inputs().Len())
+		for i := range s.inputs {
+			s.inputs[i] = omitted{}
+		}
+		problem = layout.Match(given, func(input, i int) { s.inputs[input] = value(i) })
+	}
+	if problem != nil {
+		return c.runner.Problem(problem)
+	}
+
+	s.c, s.def, s.layout, s.public, s.ctx = c, layout.Scope(), layout, public, scopeContext{ctx, s}
+	if s.slots = s.few[:]; layout.Slots() > len(s.few) {
+		s.slots = make([]atomic.Pointer[instance], layout.Slots())
+	}
+	s.link = link{s, s.visible(ScopeOf(ctx).chain())}
+	if err := s.enter(); err != nil {
+		return err
+	}
+	if s.inputs == nil {
+		return nil
+	}
+	return s.initInputs()
+}
+
+// visible returns the list without the scopes of s's own kind or narrower: a
+// session that is opened during a request must not hold on to that request.
+func (s *Scope) visible(l *link) *link {
+	if l == nil {
+		return nil
+	}
+	rest, other := s.visible(l.next), l.scope
+	// One of the same kind stays if it can have beans that s has not.
+	switch {
+	case other.c.family == s.c.family && other.def.LiesWithin(s.def) && (other.def != s.def || s.c.descendsFrom(other.c)):
+		return rest
+	case rest == l.next:
+		return l
+	default:
+		return &link{other, rest}
+	}
+}
+
+// enter ties a new scope to the one that it lies within, and to its container.
+func (s *Scope) enter() error {
+	for l := s.link.next; l != nil; l = l.next {
+		p := l.scope
+		if !s.def.Within().LiesWithin(p.def) || !s.c.descendsFrom(p.c) && !p.c.descendsFrom(s.c) {
+			continue
+		}
+		p.mu.Lock()
+		open := !p.released && !p.sealed.Load()
+		if open {
+			s.pinned = p
+			p.inner++
+		}
+		p.mu.Unlock()
+		if !open {
+			return s.c.errClosed(p)
+		}
+		break
+	}
+	if !s.c.open.add(s) {
+		return hook.Join(s.c.runner.Closed(), s.unpin(&s.ctx, nil))
+	}
+	return nil
+}
+
+// initInputs claims the inputs, and builds those that have hooks, which must run
+// even if nobody asks for the input.
+func (s *Scope) initInputs() (err error) {
+	var claims []identity
+	for i, n := range s.layout.Inputs().All() {
+		if s.inputs[i] != (omitted{}) && isInput(n) {
+			claims = s.c.claim(claims, s.c.beanOf(n), s.inputs[i])
+		}
+	}
+	if claims != nil {
+		s.mu.Lock()
+		s.note().claims = claims
+		s.mu.Unlock()
+	}
+
+	finished := false
+	defer func() {
+		if !finished {
+			err = hook.Join(err, s.Close(&s.ctx))
+		}
+	}()
+	for i, n := range s.layout.Inputs().All() {
+		if s.inputs[i] != (omitted{}) && isInput(n) && (n.Has(plan.InitRole) || n.Has(plan.DestroyRole)) {
+			if _, err := s.get(s.c.beanOf(n), s, request{ctx: &s.ctx, scope: s}, false); err != nil {
+				return err
+			}
+		}
+	}
+	finished = true
+	return nil
+}
+
+// isInput reports whether one of a layout's inputs still is one, and has not been overridden.
+func isInput(n *plan.Node) bool { return !n.Dropped() }
+
+// isOmitted reports whether n is an input that the request's scope was opened without.
+func (c *Container) isOmitted(n *plan.Node, req request) bool {
+	if n.Origin() != plan.OptionalInput {
+		return false
+	}
+	s := c.beanOf(n).findScope(req)
+	return s != nil && s.inputs[n.InputIndex()] == omitted{}
+}
+
+// Context returns the context given to Open, carrying the scope.
+func (s *Scope) Context() context.Context { return &s.ctx }
+
+// Public returns the scope as the program knows it.
+func (s *Scope) Public() any { return s.public }
+
+// Asker returns the standpoint of the scope.
+func (s *Scope) Asker() Asker { return Asker{c: s.c, req: request{ctx: &s.ctx, scope: s}} }
+
+// Close destroys the scope's beans on the caller's goroutine or, if scopes that
+// lie within it are open, leaves that to the last of them.
+func (s *Scope) Close(ctx context.Context) error {
+	s.mu.Lock()
+	s.released = true
+	inUse := s.inner > 0
+	first := !inUse && !s.sealed.Swap(true)
+	s.mu.Unlock()
+	switch {
+	case first:
+		return s.dispose(ctx, nil)
+	case inUse || s.closed.Load() || s.waitsFor(CallerOf(ctx)):
+		return nil
+	default:
+		return s.c.runner.Teardown(ctx).AwaitOther(s.whenFinished())
+	}
+}
+
+// dispose destroys the beans of a scope that the caller has sealed: as part of
+// the container's teardown if there is one, and otherwise on this goroutine.
+func (s *Scope) dispose(ctx context.Context, container *hook.Teardown) (err error) {
+	defer func() {
+		s.finishClosing(s.c)
+		s.c.open.remove(s)
+		if s.pinned != nil {
+			err = hook.Join(err, s.unpin(ctx, container))
+		}
+	}()
+	if container != nil {
+		s.marks.Run(func() { s.destroy(s.c, container) })
+		return nil
+	}
+	t := s.c.runner.Inline(ctx, s.marks)
+	s.destroy(s.c, &t)
+	return t.Result()
+}
+
+// unpin lets the outer scope go, and closes it if that was waiting for this.
+func (s *Scope) unpin(ctx context.Context, t *hook.Teardown) error {
+	p := s.pinned
+	if p == nil {
+		return nil
+	}
+	p.mu.Lock()
+	p.inner--
+	last := p.inner == 0 && p.released && !p.sealed.Swap(true)
+	p.mu.Unlock()
+	if !last {
+		return nil
+	}
+	return p.dispose(ctx, t)
+}
+
+// waitsFor reports whether the scope cannot finish closing until the caller returns.
+func (s *Scope) waitsFor(who Caller) bool {
+	return who.Inside(s.marks) || slices.ContainsFunc(s.underWay(), who.mayHold)
+}
+
+type scopeKey struct{}
+
+// A scopeContext carries a scope or, with nil, hides those of its parent.
+type scopeContext struct {
+	context.Context
+	scope *Scope
+}
+
+func (c *scopeContext) Value(key any) any {
+	if key == (scopeKey{}) {
+		return c.scope
+	}
+	return c.Context.Value(key)
+}
+
+// WithScope returns a context that carries s in place of any that ctx carries. With nil, it carries none.
+func WithScope(ctx context.Context, s *Scope) context.Context { return &scopeContext{ctx, s} }
+
+// ScopeOf returns the innermost scope that ctx carries, or nil.
+func ScopeOf(ctx context.Context) *Scope {
+	s, _ := ctx.Value(scopeKey{}).(*Scope)
+	return s
+}
+
+// findScope returns the open scope that holds b, or nil. The asker's own scope and the
+// wider ones are those that it lives in, whatever the context says.
+func (b *bean) findScope(req request) *Scope {
+	if b.scope == plan.Prototype {
+		return nil
+	}
+	s := req.scope
+	if s == nil || !s.def.LiesWithin(b.scope) {
+		s = ScopeOf(req.ctx)
+	}
+	for l := s.chain(); l != nil; l = l.next {
+		if l.scope.def == b.scope && l.scope.c.descendsFrom(b.c) {
+			return l.scope
+		}
+	}
+	return nil
+}
