@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -25,6 +27,7 @@ var errBoom = errors.New("boom")
 type design struct {
 	Beans        []beanDesign
 	Registration []int
+	Invoked      []int // singletons that an Invoke each asks for
 	Fault        fault
 	Script       []string
 }
@@ -35,6 +38,7 @@ type beanDesign struct {
 	Lazy, Service               bool
 	Phase                       int
 	Startup                     bean.Startup
+	Form                        string // how it is defined
 }
 
 // A fault makes one step of one bean fail, every time.
@@ -85,12 +89,22 @@ func drawDesign(t *rapid.T) design {
 			b.Phase = rapid.IntRange(-1, 1).Draw(t, "phase")
 			b.Startup = rapid.SampledFrom([]bean.Startup{bean.Auto, bean.Auto, bean.OnDemand, bean.Manual}).Draw(t, "startup")
 		}
+		forms := []string{"Provide", "Autowire", "Out", "Explicit", "Hooks"}
+		if b.Scope == bean.Prototype {
+			forms = forms[:4]
+		}
+		b.Form = rapid.SampledFrom(forms).Draw(t, "form")
 		d.Beans, d.Registration = append(d.Beans, b), append(d.Registration, i)
 	}
 	d.Registration = rapid.Permutation(d.Registration).Draw(t, "registration")
+	for i, b := range d.Beans {
+		if b.Scope == bean.Singleton && rapid.IntRange(0, 4).Draw(t, "invoked") == 4 {
+			d.Invoked = append(d.Invoked, i)
+		}
+	}
 	d.Fault = fault{
 		rapid.IntRange(0, n-1).Draw(t, "faulty"),
-		rapid.SampledFrom([]string{"", "", "construct", "init", "start", "stop", "destroy"}).Draw(t, "fault"),
+		rapid.SampledFrom([]string{"", "", "construct", "init", "invoke", "start", "stop", "destroy"}).Draw(t, "fault"),
 		rapid.Bool().Draw(t, "panics"),
 	}
 	d.Script = rapid.SliceOfN(rapid.SampledFrom([]string{"refresh", "start", "stop", "lookups", "providers", "requests"}), 1, 5).Draw(t, "script")
@@ -157,38 +171,92 @@ func (e *experiment) observe(step string, s *specimen) error {
 	return nil
 }
 
-func (e *experiment) parts(extra ...bean.Option[*specimen]) (parts []bean.Part) {
-	hook := func(step string) bean.Hook[*specimen] {
-		return bean.CallE(func(s *specimen) error { return e.observe(step, s) })
-	}
+func (e *experiment) hook(step string) bean.Hook[*specimen] {
+	return bean.CallE(func(s *specimen) error { return e.observe(step, s) })
+}
+
+func (e *experiment) parts(extra ...bean.AnyOption) (parts []bean.Part) {
 	for _, i := range e.Registration {
-		b := e.Beans[i]
-		opts := append([]bean.Option[*specimen]{bean.WithName(fmt.Sprint(i)), bean.WithScope(b.Scope), bean.WithInit(hook("init"))}, extra...)
-		for arg, j := range b.Needs {
-			opts = append(opts, bean.WithArg(arg, bean.Named(fmt.Sprint(j))))
-		}
-		for _, j := range b.DependsOn {
-			opts = append(opts, bean.WithDependsOn(fmt.Sprint(j)))
-		}
-		for _, j := range b.Providers {
-			opts = append(opts, bean.WithSetter(func(s *specimen, p bean.Provider[*specimen]) { s.providers = append(s.providers, p) }, bean.Named(fmt.Sprint(j))))
-		}
-		if b.Lazy {
-			opts = append(opts, bean.WithLazy())
-		}
-		if b.Service {
-			opts = append(opts, bean.WithStart(hook("start")), bean.WithStop(hook("stop")), bean.WithPhase(b.Phase), bean.WithStartup(b.Startup))
-		}
-		parts = append(parts, fixture.ProvideN(len(b.Needs), func(held ...*specimen) (*specimen, error) {
-			e.mu.Lock()
-			s := &specimen{bean: i, serial: len(e.specimens), held: held}
-			e.specimens = append(e.specimens, s)
-			e.mu.Unlock()
-			return s, e.observe("construct", s)
-		}, opts...))
+		parts = append(parts, e.define(i, extra...))
+	}
+	for _, i := range e.Invoked {
+		parts = append(parts, bean.Invoke(func(s *specimen) error { return e.observe("invoke", s) }, bean.WithArg(0, bean.Named(fmt.Sprint(i)))))
 	}
 	// A default, unlike an option, is offered the prototypes too.
-	return append(parts, bean.DefaultDestroy(hook("destroy")))
+	return append(parts, bean.DefaultDestroy(e.hook("destroy")))
+}
+
+func (e *experiment) define(i int, extra ...bean.AnyOption) bean.Part {
+	b, name := e.Beans[i], fmt.Sprint(i)
+	opts := append([]bean.AnyOption{bean.WithScope(b.Scope), bean.WithInit(e.hook("init"))}, extra...)
+	for arg, j := range b.Needs {
+		opts = append(opts, bean.WithArg(arg, bean.Named(fmt.Sprint(j))))
+	}
+	for _, j := range b.DependsOn {
+		opts = append(opts, bean.WithDependsOn(fmt.Sprint(j)))
+	}
+	for _, j := range b.Providers {
+		opts = append(opts, bean.WithSetter(func(s *specimen, p bean.Provider[*specimen]) { s.providers = append(s.providers, p) }, bean.Named(fmt.Sprint(j))))
+	}
+	if b.Lazy {
+		opts = append(opts, bean.WithLazy())
+	}
+	if b.Service {
+		opts = append(opts, bean.WithPhase(b.Phase), bean.WithStartup(b.Startup))
+	}
+	if b.Service && b.Form != "Hooks" {
+		opts = append(opts, bean.WithStart(e.hook("start")), bean.WithStop(e.hook("stop")))
+	}
+	construct := func(held ...*specimen) (*specimen, error) {
+		e.mu.Lock()
+		s := &specimen{bean: i, serial: len(e.specimens), held: held}
+		e.specimens = append(e.specimens, s)
+		e.mu.Unlock()
+		return s, e.observe("construct", s)
+	}
+
+	switch b.Form {
+	case "Provide":
+		return fixture.ProvideN(len(b.Needs), construct, bean.WithName(name), bean.Options(opts...))
+	case "Out":
+		return bean.Autowire(e.reflected(i, construct), opts...)
+	case "Explicit":
+		if opts = append(opts, bean.WithAs[numbered]()); b.Scope != bean.Prototype {
+			opts = append(opts, bean.WithDestroy(e.hook("destroy")))
+		}
+		return bean.Explicit(bean.Autowire(e.reflected(i, construct), append(opts, bean.WithName(name))...))
+	}
+	return bean.Autowire(e.reflected(i, construct), append(opts, bean.WithName(name))...)
+}
+
+// reflected gives the constructor of bean i the signature that its form calls for.
+func (e *experiment) reflected(i int, construct func(...*specimen) (*specimen, error)) any {
+	b, result := e.Beans[i], reflect.TypeFor[*specimen]()
+	params := slices.Repeat([]reflect.Type{result}, len(b.Needs))
+	switch b.Form {
+	case "Hooks":
+		params = append(params, reflect.TypeFor[*bean.Hooks]())
+	case "Out":
+		result = fixture.OutStruct(result, fmt.Sprint(i))
+	}
+	return reflect.MakeFunc(reflect.FuncOf(params, []reflect.Type{result, reflect.TypeFor[error]()}, false), func(args []reflect.Value) []reflect.Value {
+		var held []*specimen
+		for _, arg := range args[:len(b.Needs)] {
+			held = append(held, arg.Interface().(*specimen))
+		}
+		s, err := construct(held...)
+		value := reflect.ValueOf(s)
+		switch {
+		case b.Form == "Out":
+			value = reflect.New(result).Elem()
+			value.FieldByName("Bean").Set(reflect.ValueOf(s))
+		case b.Form == "Hooks" && b.Service:
+			hooks := args[len(b.Needs)].Interface().(*bean.Hooks)
+			hooks.OnStart(func(context.Context) error { return e.observe("start", s) })
+			hooks.OnStop(func(context.Context) error { return e.observe("stop", s) })
+		}
+		return []reflect.Value{value, reflect.ValueOf(&err).Elem()}
+	}).Interface()
 }
 
 func (e *experiment) lookUpAll(r bean.Resolver) (found []*specimen) {
@@ -260,6 +328,7 @@ func (e *experiment) checkInvariants(t *rapid.T) {
 		initialised    = map[int]int{}
 		op             string
 		startedInOp    []int
+		invoked        int
 		failures       bool
 	)
 	require := func(ok bool, format string, args ...any) {
@@ -290,7 +359,13 @@ func (e *experiment) checkInvariants(t *rapid.T) {
 				alive[s] = true
 				initialised[i]++
 			}
+		case "invoke":
+			require(op == "op refresh" && alive[s], "an Invoke is given %d outside Refresh, or when that is not alive", i)
+			require(invoked < len(e.Invoked) && e.Invoked[invoked] == i, "the Invoke of %d is out of turn", i)
+			require(!slices.Contains(slices.Collect(maps.Values(running)), true), "the Invoke of %d comes after a start", i)
+			invoked++
 		case "start":
+			require(invoked == len(e.Invoked), "%d starts before an Invoke", i)
 			require(alive[s] && !running[s], "%d starts though it is running or not alive", i)
 			require(b.Startup != bean.Manual || op == "op start", "the manual %d starts unasked", i)
 			for j, dep := range e.Beans {
@@ -298,8 +373,9 @@ func (e *experiment) checkInvariants(t *rapid.T) {
 				require(!due || !e.dependsOn(i, j) || isRunning(j), "%d starts before its dependency %d", i, j)
 			}
 			if b.Startup == bean.Auto || op == "op start" {
+				// A lazy bean whose hooks show only when it is built starts whenever that is.
 				for _, j := range startedInOp {
-					require(e.Beans[j].Phase <= b.Phase || e.pulledForward(j, b.Phase, op), "%d starts after %d, of a later phase", i, j)
+					require(op != "op refresh" && op != "op start" || e.Beans[j].Phase <= b.Phase || e.pulledForward(j, b.Phase, op), "%d starts after %d, of a later phase", i, j)
 				}
 				startedInOp = append(startedInOp, i)
 			} else {
@@ -315,7 +391,9 @@ func (e *experiment) checkInvariants(t *rapid.T) {
 		case "destroy":
 			require(b.Scope != bean.Prototype, "the prototype %d is destroyed", i)
 			require(alive[s] && !running[s], "%d is destroyed though it is running or not alive", i)
-			alive[s] = false
+			if alive[s] = false; b.Scope == bean.Singleton {
+				initialised[i]-- // one that failed to start is built again
+			}
 			for _, later := range e.seen[at+1:] {
 				if later.of == nil {
 					break
@@ -406,7 +484,7 @@ func TestPropertyRegistrationOrderChangesNoWiring(t *testing.T) {
 }
 
 // checkEach runs a property on a container of a random design that has no fault.
-func checkEach(t *testing.T, opts func(*experiment) []bean.Option[*specimen], parts []bean.Part, property func(*rapid.T, *experiment, *bean.Container)) {
+func checkEach(t *testing.T, opts func(*experiment) []bean.AnyOption, parts []bean.Part, property func(*rapid.T, *experiment, *bean.Container)) {
 	rapid.Check(t, func(t *rapid.T) {
 		e := &experiment{design: drawDesign(t)}
 		e.Fault.Step = ""
@@ -421,7 +499,7 @@ func checkEach(t *testing.T, opts func(*experiment) []bean.Option[*specimen], pa
 	})
 }
 
-func noOptions(*experiment) []bean.Option[*specimen] { return nil }
+func noOptions(*experiment) []bean.AnyOption { return nil }
 
 func TestPropertyScopesNeverShareAnInstance(t *testing.T) {
 	checkEach(t, noOptions, nil, func(t *rapid.T, e *experiment, c *bean.Container) {
@@ -486,9 +564,9 @@ func TestPropertyEachListenerHearsEachEventOnce(t *testing.T) {
 		container *bean.Container
 	)
 	// Each kept bean publishes its number as it is initialised, which may be deep inside other builds.
-	opts := func(e *experiment) []bean.Option[*specimen] {
+	opts := func(e *experiment) []bean.AnyOption {
 		heard = map[hearing]int{}
-		return []bean.Option[*specimen]{
+		return []bean.AnyOption{
 			bean.WithListener(func(s *specimen, _ context.Context, event int) error {
 				heard[hearing{s.bean, event}]++
 				return nil

@@ -39,6 +39,11 @@ func (s *spy) service(startErr, destroyErr error) bean.Part {
 	return bean.Supply(7, bean.WithStart(step("start", startErr)), bean.WithDestroy(step("destroy", destroyErr)))
 }
 
+// working is a bean whose worker does f.
+func working(f func() error) bean.Part {
+	return bean.Supply(7, bean.WithRun(bean.CallE(func(int) error { return f() })))
+}
+
 func TestHelpers(t *testing.T) {
 	boom := errors.New("boom")
 	for name, test := range map[string]struct {
@@ -50,10 +55,25 @@ func TestHelpers(t *testing.T) {
 			func(s *spy) { s.note(fmt.Sprint(beantest.Resolve[int](s, beantest.Start(s, s.service(nil, nil))))) },
 			[]string{"start", "7", "end", "destroy"},
 		},
-		"wrong wiring":  {func(s *spy) { beantest.New(s, nil) }, []string{"fatal: bean: part 1"}},
-		"failed start":  {func(s *spy) { beantest.Start(s, s.service(boom, nil)) }, []string{"start", "destroy", "fatal: bean: WithStart"}},
-		"failed lookup": {func(s *spy) { beantest.Resolve[int](s, beantest.New(s), bean.Named("x")) }, []string{`fatal: bean: no bean named "x"`}},
-		"failed close":  {func(s *spy) { beantest.Start(s, s.service(nil, boom)) }, []string{"start", "end", "destroy", "error: closing"}},
+		"wrong wiring":     {func(s *spy) { beantest.New(s, nil) }, []string{"fatal: bean: part 1"}},
+		"failed start":     {func(s *spy) { beantest.Start(s, s.service(boom, nil)) }, []string{"start", "destroy", "fatal: bean: WithStart"}},
+		"failed lookup":    {func(s *spy) { beantest.Resolve[int](s, beantest.New(s), bean.Named("x")) }, []string{`fatal: bean: no bean named "x"`}},
+		"failed close":     {func(s *spy) { beantest.Start(s, s.service(nil, boom)) }, []string{"start", "end", "destroy", "error: closing"}},
+		"failed worker":    {func(s *spy) { <-beantest.Start(s, working(func() error { return boom })).Done() }, []string{"end", "error: "}},
+		"panicking worker": {func(s *spy) { <-beantest.Start(s, working(func() error { panic(boom) })).Done() }, []string{"end", "error: "}},
+		"failed worker, started by the test": {
+			func(s *spy) {
+				c := beantest.New(s, working(func() error { return boom }))
+				s.note(fmt.Sprint(c.Start(s.Context())))
+				<-c.Done()
+			},
+			[]string{"<nil>", "end", "error: "},
+		},
+		"a failure that Run has returned": {
+			func(s *spy) { s.note(beantest.New(s, working(func() error { return boom })).Run(s.Context()).Error()) },
+			[]string{"bean: WithRun", "end"},
+		},
+		"an exit with no cause": {func(s *spy) { beantest.Start(s).Exit(nil) }, []string{"end"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := &spy{TB: t}

@@ -1,6 +1,7 @@
 package bean_test
 
 import (
+	"errors"
 	"fmt"
 	"runtime"
 	"testing"
@@ -109,4 +110,59 @@ func TestAParentsRequestKeepsAChildsSessionOpen(t *testing.T) {
 	must(t, session.Close(t.Context()))
 	must(t, request.Close(t.Context()))
 	log.want(t, "destroy page", "destroy cart")
+}
+
+func TestAChildStartsWhatItNeedsOfItsParent(t *testing.T) {
+	log := new(trace)
+	onDemand, needsPool := bean.WithStartup(bean.OnDemand), bean.WithDependsOn("pool")
+	pool, user := log.service("pool", onDemand), log.service("user", needsPool)
+	started := []string{"start pool", "start user"}
+	for name, test := range map[string]struct {
+		parent, child bean.Part
+		want          []string
+	}{
+		"directly":             {pool, user, started},
+		"a lazy one":           {log.service("pool", onDemand, bean.WithLazy()), user, started},
+		"through a plain bean": {bean.Parts(pool, newThing("repo", needsPool)), log.service("user", bean.WithDependsOn("repo")), started},
+		"through a Provider":   {pool, keeping[bean.Provider[*thing]](log, "user"), started},
+		"with what it needs": {
+			bean.Parts(log.service("pool", onDemand, bean.WithDependsOn("net")), log.service("net", onDemand)), user,
+			[]string{"start net", "start pool", "start user"},
+		},
+		"not a Manual one":         {log.service("pool", bean.WithStartup(bean.Manual)), user, []string{"start user"}},
+		"not for one that is idle": {pool, bean.Parts(newThing("plain", needsPool), log.service("user", needsPool, onDemand)), nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for depth := 1; depth <= 2; depth++ {
+				c := beantest.Start(t, test.parent)
+				if depth == 2 {
+					c = childOf(t, c)
+					must(t, c.Refresh(t.Context()))
+				}
+				log.take()
+				must(t, childOf(t, c, test.child).Refresh(t.Context()))
+				log.want(t, test.want...)
+			}
+		})
+		log.take()
+	}
+
+	parent := beantest.Start(t, pool)
+	first := childOf(t, parent, user)
+	second := childOf(t, parent, returning[any](&loudPlugin{log: log}, bean.WithName("lazy"), bean.WithLazy(), needsPool))
+	must(t, second.Refresh(t.Context()))
+	beantest.Resolve[any](t, second, bean.Named("lazy"))
+	log.want(t, "start pool", "Start")
+	must(t, errors.Join(first.Refresh(t.Context()), first.Close(t.Context())))
+	log.want(t, "start user", "stop user")
+	must(t, parent.Close(t.Context()))
+	log.want(t, "Stop", "stop pool")
+}
+
+func TestAParentsBeanThatFailsToStartFailsOnlyTheChild(t *testing.T) {
+	log := new(trace)
+	parent := beantest.Start(t, newThing("pool", bean.WithStartup(bean.OnDemand), bean.WithStart(do(failing))))
+	wantError(t, childOf(t, parent, log.service("user", bean.WithDependsOn("pool"))).Refresh(t.Context()), errBoom, "pool")
+	wantEqual(t, parent.Ready(), true)
+	log.want(t)
 }

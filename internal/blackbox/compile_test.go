@@ -47,6 +47,7 @@ func TestTheLinkerStillDropsUnusedMethods(t *testing.T) {
 	symbols, err := goTool(t, nil, "tool", "nm", binary)
 	must(t, err)
 	wantEqual(t, []bool{strings.Contains(symbols, "main.(*widget).Close"), strings.Contains(symbols, "main.(*widget).NeverCalled")}, []bool{true, false})
+	wantEqual(t, strings.Contains(symbols, "main.(*gadget).NeverCalled"), false)
 }
 
 func TestImportablePackagesUseTheStandardLibraryAlone(t *testing.T) {

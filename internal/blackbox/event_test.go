@@ -209,3 +209,23 @@ func TestAScopeThatAConstructorOpensHearsItsEvents(t *testing.T) {
 	})))
 	log.want(t, "scoped hears 1")
 }
+
+func TestADestroyHookPublishesToThoseWhoAreLeft(t *testing.T) {
+	log := new(trace)
+	publisher := func(scope bean.Scope) bean.Part {
+		return bean.Provide(bean.Func1(func(p bean.Publisher) box[bean.Publisher] { return box[bean.Publisher]{p} }), bean.WithScope(scope),
+			bean.WithDestroy(func(b box[bean.Publisher], ctx context.Context) error { return b.v.Publish(ctx, 1) }))
+	}
+	parent := beantest.Start(t, newThing("parent", hears[int](log)))
+	c := childOf(t, parent, newThing("earlier", hears[int](log)), publisher(bean.Singleton), newThing("destroyed", hears[int](log)),
+		newThing("unbuilt", hears[int](log), bean.WithLazy()), newThing("prototype", hears[int](log), bean.WithScope(bean.Prototype)),
+		listens[int](log, "function"))
+	must(t, errors.Join(c.Refresh(t.Context()), c.Close(t.Context())))
+	log.want(t, "earlier hears 1", "function hears 1", "parent hears 1")
+
+	s := open(t, beantest.Start(t, newThing("earlier", hears[int](log), inRequest), publisher(bean.Request),
+		newThing("destroyed", hears[int](log), inRequest)), t.Context(), bean.Request)
+	must(t, errOf(bean.LookupAll[any](s)))
+	must(t, s.Close(s.Context()))
+	log.want(t, "earlier hears 1")
+}

@@ -10,12 +10,14 @@ import (
 	"net/http"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	texttemplate "text/template"
 
 	"github.com/bean/bean"
 	"github.com/bean/bean/beantest"
+	"github.com/bean/bean/internal/blackbox/testdata/fx"
 )
 
 var updateGolden = flag.Bool("update", false, "rewrite testdata/messages.golden")
@@ -154,10 +156,97 @@ func runTimeMessages(t *testing.T) []message {
 	}
 }
 
+type (
+	fxParams struct {
+		fx.In
+		Mailer Mailer
+	}
+	fxResult struct {
+		fx.Out
+		Mailer Mailer
+	}
+)
+
+func NewFromParams(fxParams) *Signup            { return new(Signup) }
+func NewResult() fxResult                       { return fxResult{} }
+func NewNothing(Settings)                       {}
+func NewWithErrorFirst() (error, *Signup)       { return nil, nil } //nolint:staticcheck // that is the mistake
+func NewWithOwnError() (*Signup, *ownError)     { return nil, nil }
+func NewOutAndMore() (twoOuts, *Signup)         { return twoOuts{}, nil }
+func NewWithCleanUp() (*Signup, func())         { return nil, nil }
+func NewWithTwoCleanUps() (int, func(), func()) { return 0, nil, nil }
+func NewMailers() (*SMTPMailer, *LogMailer)     { return nil, nil }
+func RegisterRoutes(Mailer) error               { return errBoom }
+
+// constructorMessages are about Autowire, Out, Invoke, Hooks, Bind, Explicit and Undecorated.
+func constructorMessages(t *testing.T) []message {
+	log, signup := new(trace), bean.Provide(bean.Func1(NewSignup))
+	refresh := func(parts ...bean.Part) error { return beantest.New(t, parts...).Refresh(t.Context()) }
+	type badOut struct {
+		bean.Out
+		A Mailer `bean:"primery"`
+	}
+	type fxTags struct {
+		bean.In
+		Replica *thing   `name:"replica"`
+		Routes  []Mailer `group:"routes"`
+		Cache   *thing   `optional:"true"`
+	}
+
+	return []message{
+		{"Autowire of a value", bean.ErrInvalid, refused(bean.Autowire(NewSMTPMailer()))},
+		{"Autowire of nil", bean.ErrInvalid, refused(bean.Autowire(nil))},
+		{"no result", bean.ErrInvalid, refused(bean.Autowire(NewNothing))},
+		{"only an error", bean.ErrInvalid, refused(bean.Autowire(RegisterRoutes))},
+		{"an error that is not last", bean.ErrInvalid, refused(bean.Autowire(NewWithErrorFirst))},
+		{"a concrete error", bean.ErrInvalid, refused(bean.Autowire(NewWithOwnError))},
+		{"an Out beside a value", bean.ErrInvalid, refused(bean.Autowire(NewOutAndMore))},
+		{"two clean-ups", bean.ErrInvalid, refused(bean.Autowire(NewWithTwoCleanUps))},
+		{"a clean-up on a prototype", bean.ErrInvalid, refused(bean.Autowire(NewWithCleanUp, bean.WithScope(bean.Prototype)))},
+		{"an option for no result", bean.ErrInvalid, refused(bean.Autowire(NewMailers, bean.WithInit(do(failing))))},
+		{"one name for two results", bean.ErrInvalid, refused(bean.Autowire(NewMailers, bean.WithName("mailer")))},
+		{"a bad tag on an Out", bean.ErrInvalid, refused(bean.Autowire(func() badOut { return badOut{} }))},
+		{"one of two results is nil", bean.ErrInvalid, refresh(bean.Autowire(NewMailers))},
+		{"missing, for a named argument", bean.ErrNotFound, refused(bean.Autowire(NewSignup, bean.WithArgNames("mailer")))},
+		{"too many names", bean.ErrInvalid, refused(smtpMailer, bean.Autowire(NewSignup, bean.WithArgNames("mailer", "log")))},
+		{"a function that was meant to be called", bean.ErrNotFound, refused(returning(NewSMTPMailer), signup)},
+		{"an empty list of structs", bean.ErrNotFound, refused(bean.Provide(needing[[]Settings]()))},
+
+		{"an fx.In, through Provide", bean.ErrNotFound, refused(smtpMailer, bean.Provide(needing[fxParams]()))},
+		{"an fx.In, through Autowire", bean.ErrInvalid, refused(smtpMailer, bean.Autowire(NewFromParams))},
+		{"an fx.Out, through Provide", bean.ErrNotFound, refused(bean.Provide(bean.Func0(NewResult)), signup)},
+		{"an fx.Out, through Autowire", bean.ErrInvalid, refused(bean.Autowire(NewResult))},
+		{"an fx.Lifecycle", bean.ErrNotFound, refused(bean.Provide(needing[fx.Lifecycle]()))},
+
+		{"missing, for an Invoke", bean.ErrNotFound, refused(bean.Invoke(RegisterRoutes))},
+		{"an Invoke with a result", bean.ErrInvalid, refused(smtpMailer, bean.Invoke(NewSignup))},
+		{"a lazy Invoke", bean.ErrInvalid, refused(smtpMailer, bean.Invoke(RegisterRoutes, bean.WithLazy()))},
+		{"an Invoke fails", errBoom, refresh(smtpMailer, bean.Invoke(RegisterRoutes))},
+
+		{"Hooks for a setter", bean.ErrInvalid, refused(newThing("a", bean.WithSetter(func(*thing, *bean.Hooks) {})))},
+		{"Hooks for a lookup", bean.ErrInvalid, errOf(bean.Resolve[*bean.Hooks](beantest.New(t)))},
+		{"a hook that could never run", bean.ErrInvalid, errOf(bean.Resolve[*Signup](beantest.New(t,
+			bean.Provide(adding(log, new(Signup), "start 1"), bean.WithScope(bean.Prototype)))))},
+		{"an added hook fails", errBoom, refresh(bean.Provide(adding(log, new(Signup), "start 1!")))},
+
+		{"a Bind of what does not fit", bean.ErrInvalid, refused(bean.Supply(SMTPMailer{}), bean.Bind[Mailer, SMTPMailer]())},
+		{"a Bind of no bean", bean.ErrNotFound, refused(bindSMTP)},
+		{"two Binds", bean.ErrAmbiguous, refused(smtpMailer, logMailer, bindSMTP, bindLog)},
+
+		{"not offered inside Explicit", bean.ErrNotFound, refused(bean.Explicit(smtpMailer), signup)},
+		{"found out by a lookup", bean.ErrNotFound, errOf(bean.Resolve[*Signup](beantest.New(t, bean.Explicit(signup))))},
+		{"the tags of fx", bean.ErrInvalid, refused(bean.Explicit(bean.Invoke(func(fxTags) {})))},
+		{"inside Explicit and outside", bean.ErrInvalid, refused(bean.Explicit(smtpMailer), smtpMailer)},
+
+		{"a cycle through a decorator", bean.ErrCycle, refused(migrated(log, "db", bean.Singleton))},
+		{"Undecorated for a decorator", bean.ErrInvalid, refused(newThing("a"), wrapIn("x", bean.Undecorated()))},
+	}
+}
+
 // TestMessages pins what users read. Run it with -update, and read the difference as a newcomer would.
 func TestMessages(t *testing.T) {
 	var b strings.Builder
-	for _, m := range append(wiringMessages(), runTimeMessages(t)...) {
+	for _, m := range slices.Concat(wiringMessages(), runTimeMessages(t), constructorMessages(t)) {
 		if !errors.Is(m.err, m.kind) {
 			t.Errorf("%s: got %v, want %v", m.name, m.err, m.kind)
 		}
@@ -173,4 +262,8 @@ func TestMessages(t *testing.T) {
 	want, err := os.ReadFile(golden)
 	must(t, err)
 	wantEqual(t, got, string(want))
+}
+
+func TestTheTypesOfFxAreOrdinaryOnesToProvide(t *testing.T) {
+	beantest.Resolve[fxResult](t, beantest.Start(t, bean.Supply(fxParams{}), bean.Provide(bean.Func1(NewFromParams)), bean.Provide(bean.Func0(NewResult))))
 }

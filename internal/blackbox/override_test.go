@@ -1,6 +1,7 @@
 package bean_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/bean/bean"
@@ -84,4 +85,46 @@ func TestAnOverrideSeesItsOwnModuleButIsSeenOnlyWhereTheOriginalWas(t *testing.T
 		bean.Supply(7, bean.WithPrivate()), newThing("public"), bean.Provide(needing[*thing]()),
 		bean.Override(bean.Provide(bean.Func1(func(int) *thing { return &thing{"fake"} }), bean.WithName("secret")))))
 	wantEqual(t, beantest.Resolve[string](t, c), "fake")
+}
+
+func TestAnOverrideWithAQualifierReplacesTheBeanThatHasIt(t *testing.T) {
+	replica, fake := bean.WithQualifier("replica"), &thing{"fake"}
+	main := newThing("main", bean.WithPrimary())
+	for name, test := range map[string]struct {
+		parts []bean.Part
+		want  string
+	}{
+		"against a primary":   {[]bean.Part{main, newThing("b", replica)}, "[main fake]"},
+		"among equals":        {[]bean.Part{newThing("a"), newThing("b", replica)}, "[a fake]"},
+		"a fallback":          {[]bean.Part{newThing("a"), newThing("b", replica, bean.WithFallback())}, "[a fake]"},
+		"one of its two":      {[]bean.Part{main, newThing("b", bean.WithQualifier("fast"), replica)}, "[main fake]"},
+		"a private one":       {[]bean.Part{main, bean.Module("m", newThing("b", replica, bean.WithPrivate()))}, "[main]"},
+		"nobody has it":       {[]bean.Part{main, newThing("b")}, "[fake b]"},
+		"another type has it": {[]bean.Part{main, bean.Supply(7, replica)}, "[fake]"},
+		"two have it":         {[]bean.Part{newThing("a", replica), newThing("main", replica, bean.WithPrimary())}, "[a fake]"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for _, override := range []bean.Part{bean.Supply(fake, replica), bean.Supply[fmt.Stringer](fake, replica)} {
+				c := beantest.New(t, append(test.parts, bean.Override(override))...)
+				wantEqual(t, fmt.Sprint(beantest.Resolve[[]fmt.Stringer](t, c)), test.want)
+			}
+		})
+	}
+
+	c := beantest.New(t, main, newThing("b", replica), bean.Override(bean.Supply(fake, replica, bean.WithName("main"))))
+	wantEqual(t, fmt.Sprint(beantest.Resolve[[]*thing](t, c)), "[fake b]")
+}
+
+func TestAnInputThatIsOverriddenCanStillBeHandedIn(t *testing.T) {
+	for _, scope := range []bean.Scope{bean.Singleton, bean.Session, bean.Request, bean.Prototype} {
+		c := beantest.Start(t, bean.Input[string](bean.Request, bean.WithName("user")), bean.Input[int](bean.Request),
+			bean.Override(returning("fake", bean.WithScope(scope))))
+		for _, opener := range []*bean.Container{c, childOf(t, c)} {
+			session := open(t, opener, t.Context(), bean.Session).Context()
+			for _, inputs := range [][]bean.InputValue{{bean.Value(7)}, {bean.Value("real"), bean.Value(7)}, {bean.Value(7), bean.Value("real", bean.Named("user"))}} {
+				s := open(t, opener, session, bean.Request, inputs...)
+				wantEqual(t, []any{beantest.Resolve[string](t, s), beantest.Resolve[int](t, s)}, []any{"fake", 7})
+			}
+		}
+	}
 }

@@ -43,3 +43,13 @@ func TestMalformedProfiles(t *testing.T) {
 	}
 	wantError(t, refused(bean.Profile("default", bean.ActiveProfiles("dev"))), bean.ErrInvalid)
 }
+
+func TestProfilesNestOnlySoDeep(t *testing.T) {
+	for _, opener := range []string{"(", "!", "!(", "(a&"} {
+		err := refused(bean.Profile(strings.Repeat(opener, 5_000_000) + "dev"))
+		wantError(t, err, bean.ErrInvalid, "deep")
+		wantReadable(t, err)
+	}
+	deep, long := strings.Repeat("(", 50)+"default"+strings.Repeat(")", 50), strings.Repeat("a|", 100_000)+"default"
+	wantEqual(t, names(beantest.New(t, bean.Profile(deep, newThing("deep")), bean.Profile(long, newThing("long")))), []string{"deep", "long"})
+}

@@ -2,8 +2,10 @@ package bean_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
+	"strings"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -272,7 +274,7 @@ func TestOpenScopesGetUntilTheDeadline(t *testing.T) {
 			log.add(fmt.Sprint(err, errOf(getThing(quick, "quick")), quick.Close(t.Context())))
 		})
 		began := time.Now()
-		must(t, c.Close(t.Context()))
+		wantError(t, c.Close(t.Context()), context.DeadlineExceeded, "request")
 		wantEqual(t, time.Since(began), 10*time.Second)
 		log.want(t, "destroy quick", "bean: the container is closed <nil> <nil>", "destroy stuck", "destroy pool")
 	})
@@ -295,4 +297,53 @@ func TestAClosedScopeIsLeftToTheCollector(t *testing.T) {
 	if scope.Value() != nil {
 		t.Error("the container keeps a closed scope alive")
 	}
+}
+
+func TestAScopeSeesNoCarriedScopeThatIsNotWider(t *testing.T) {
+	scopes := []bean.Scope{bean.Session, bean.Request, "tx", "tenant"}
+	parts := []bean.Part{bean.DefineScope("tx", bean.Request), bean.DefineScope("tenant", bean.Singleton)}
+	for _, s := range scopes {
+		parts = append(parts, newThing(string(s), bean.WithScope(s)))
+	}
+	for chain, want := range map[string]string{
+		"request session":                   "session",
+		"request tenant session":            "session tenant",
+		"request tx tenant session":         "session tenant",
+		"request tx tenant request":         "request tenant",
+		"session request tenant session":    "session tenant",
+		"session request tx tenant request": "session request tenant",
+		"request tenant session tx":         "session tx tenant",
+		"request tenant":                    "request tenant",
+	} {
+		for _, lastByChild := range []bool{false, true} {
+			c, ctx, steps := beantest.New(t, parts...), t.Context(), strings.Fields(chain)
+			for i, s := range steps {
+				if lastByChild && i == len(steps)-1 {
+					c = childOf(t, c)
+				}
+				ctx = open(t, c, ctx, bean.Scope(s)).Context()
+			}
+			var seen []string
+			for _, s := range scopes {
+				_, err := getThing(bean.From(ctx), string(s))
+				_, providerErr := bean.ProviderOf[*thing](c, bean.Named(string(s))).Get(ctx)
+				if err == nil && providerErr == nil {
+					seen = append(seen, string(s))
+				} else if !errors.Is(err, bean.ErrScope) || !errors.Is(providerErr, bean.ErrScope) {
+					t.Errorf("%s: the %s bean gives %v, and by a provider %v", chain, s, err, providerErr)
+				}
+			}
+			if got := strings.Join(seen, " "); got != want {
+				t.Errorf("%s, the last by a child %t: it sees %q, want %q", chain, lastByChild, got, want)
+			}
+		}
+	}
+}
+
+func TestAScopeHidesNothingOfAnUnrelatedContainer(t *testing.T) {
+	one, other := beantest.New(t, newThing("page", inRequest)), beantest.New(t)
+	request := open(t, one, t.Context(), bean.Request)
+	page, err := bean.ProviderOf[*thing](one).Get(open(t, other, request.Context(), bean.Session).Context())
+	must(t, err)
+	wantEqual(t, page == named(t, request, "page"), true)
 }
