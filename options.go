@@ -52,7 +52,7 @@ func WithArgNames(names ...string) AnyOption { return withWords((*plan.Definitio
 //go:noinline
 func withWords(add func(*plan.Definition, ...string), words []string) AnyOption {
 	words = slices.Clone(words)
-	return func(d *definition) { add(&d.def, words...) }
+	return func(d *definition) { add(d.def, words...) }
 }
 
 // WithPrimary makes the bean win when several match.

@@ -20,18 +20,18 @@ type Constructor[T, D any] func(D) (T, error)
 //go:noinline
 func Provide[T, D any](ctor Constructor[T, D], opts ...Option[T]) Part {
 	// This is compiled again for many a T and D, so it is kept to what needs them.
-	d := provide(callSite(), (*T)(nil), (*D)(nil), ctor == nil, func(_, arg any) (any, error) { return ctor(*arg.(*D)) })
+	r := provide(callSite(), (*T)(nil), (*D)(nil), ctor == nil, func(_, arg any) (any, error) { return ctor(*arg.(*D)) })
 	for _, opt := range opts {
-		d.apply(opt)
+		r.edit.apply(opt)
 	}
-	return d
+	return r
 }
 
-func provide(at source, beanPointer, argPointer any, isNil bool, call func(_, arg any) (any, error)) *definition {
-	d := define(at, plan.Provided, reflect.TypeOf(beanPointer).Elem())
-	d.function.Kind, d.def.Nil = hook.KindConstruct, isNil
-	d.def.Params = typed(&d.function, argPointer, call)
-	return d
+func provide(at source, beanPointer, argPointer any, isNil bool, call func(_, arg any) (any, error)) *recipe {
+	r := define(at, plan.Provided, reflect.TypeOf(beanPointer).Elem())
+	r.function.Kind, r.def.Nil = hook.KindConstruct, isNil
+	r.def.Params = typed(&r.function, argPointer, call)
+	return r
 }
 
 // Supply defines a bean from a value that exists already. The value stays the
@@ -39,13 +39,13 @@ func provide(at source, beanPointer, argPointer any, isNil bool, call func(_, ar
 //
 //go:noinline
 func Supply[T any](value T, opts ...Option[T]) Part {
-	d := define(callSite(), plan.Supplied, reflect.TypeFor[T]())
-	d.value = value
-	d.def.Nil = hook.IsNil(d.value)
+	r := define(callSite(), plan.Supplied, reflect.TypeFor[T]())
+	r.value = value
+	r.def.Nil = hook.IsNil(r.value)
 	for _, opt := range opts {
-		d.apply(opt)
+		r.edit.apply(opt)
 	}
-	return d
+	return r
 }
 
 // Autowire defines beans from any constructor, which it calls by reflection. It
@@ -78,13 +78,13 @@ func Invoke(fn any, opts ...AnyOption) Part {
 }
 
 func reflected(at source, origin plan.Origin, a hook.Action, fn any, opts []AnyOption) Part {
-	d := define(at, origin, reflect.TypeOf(fn))
-	d.function.Action, d.function.Reflected = a, reflect.ValueOf(fn)
-	d.def.Nil, d.def.Func = hook.IsNil(fn), (*functionName)(&d.function)
+	r := define(at, origin, reflect.TypeOf(fn))
+	r.function.Action, r.function.Reflected = a, reflect.ValueOf(fn)
+	r.def.Nil, r.def.Func = hook.IsNil(fn), (*functionName)(&r.function)
 	for _, opt := range opts {
-		d.apply(opt)
+		r.edit.apply(opt)
 	}
-	return d
+	return r
 }
 
 type functionName store.Function
@@ -107,22 +107,28 @@ func Alias(name, alias string) Part {
 	return part{&plan.Alias{Source: callSite(), Name: name, Alias: alias}}
 }
 
-// A definition is what the planner is told of a bean, with what the store needs
-// to make it. It does not change once it is returned, and containers share it.
-type definition struct {
+// A recipe is what the planner is told of a bean, with what the store needs to
+// make it. It does not change once it is returned, and containers share it.
+type recipe struct {
 	def      plan.Definition
+	edit     definition
 	at       source
 	function store.Function
 	value    any
 }
 
-func define(at source, origin plan.Origin, t reflect.Type) *definition {
-	d := &definition{at: at}
-	d.def = plan.Definition{Source: &d.at, Origin: origin, Type: t, Impl: (*recipe)(d)}
-	return d
+// A definition is a recipe as its options see it.
+type definition struct{ def *plan.Definition }
+
+func define(at source, origin plan.Origin, t reflect.Type) *recipe {
+	r := &recipe{at: at}
+	r.def, r.edit.def = plan.Definition{Source: &r.at, Origin: origin, Type: t, Impl: r}, &r.def
+	return r
 }
 
-func (d *definition) planned() plan.Part { return &d.def }
+func (r *recipe) planned() plan.Part        { return &r.def }
+func (r *recipe) Function() *store.Function { return &r.function }
+func (r *recipe) Value() any                { return r.value }
 
 //go:noinline
 func (d *definition) apply(opt AnyOption) {
@@ -132,12 +138,6 @@ func (d *definition) apply(opt AnyOption) {
 	}
 	opt(d)
 }
-
-// recipe is a definition as a [store.Recipe].
-type recipe definition
-
-func (r *recipe) Function() *store.Function { return &r.function }
-func (r *recipe) Value() any                { return r.value }
 
 // An argumentList is a pointer to the D of a FuncN adapter.
 type argumentList interface {

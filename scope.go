@@ -43,12 +43,12 @@ func OptionalInput[T any](s Scope, opts ...Option[T]) Part {
 }
 
 func input[T any](at source, origin plan.Origin, s Scope, opts []Option[T]) Part {
-	d := define(at, origin, reflect.TypeFor[T]())
+	r := define(at, origin, reflect.TypeFor[T]())
 	for _, opt := range opts {
-		d.apply(opt)
+		r.edit.apply(opt)
 	}
-	d.def.InputOf(string(s))
-	return d
+	r.def.InputOf(string(s))
+	return r
 }
 
 // An InputValue is a value for an [Input]. Make one with [Value].
