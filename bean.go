@@ -65,7 +65,7 @@ type assembly struct {
 func newContainer(parent *Container, at source, parts []Part) (*Container, error) {
 	var (
 		c          = new(Container)
-		a          = assembly{container: c, settings: settings{hook.Settings{StopTimeout: 30 * time.Second}, life.Settings{Parallel: 1}}}
+		a          = assembly{container: c, finder: hook.Finder{Ambient: ambient}, settings: settings{hook.Settings{StopTimeout: 30 * time.Second}, life.Settings{Parallel: 1}}}
 		abovePlan  *plan.Plan
 		aboveStore *store.Container
 		aboveLife  *life.Container

@@ -25,8 +25,10 @@ func postProcessor[I any](at source, name string, process func(context.Context, 
 		c := a.container
 		*list(&a.finder) = append(*list(&a.finder), &hook.Hook{
 			Action: hook.Action{Kind: hook.KindInit, Label: name, Source: at},
-			Run:    func(ctx context.Context, n *plan.Node, bean any) error { return process(ctx, c.info(n), bean.(I)) },
-			On:     reflect.TypeFor[I](),
+			Run: func(ctx context.Context, bean, node any) (any, error) {
+				return nil, process(ctx, c.info(node.(*plan.Node)), bean.(I))
+			},
+			On: reflect.TypeFor[I](),
 		})
 	})
 }
@@ -40,17 +42,17 @@ func postProcessor[I any](at source, name string, process func(context.Context, 
 // no bean is an error unless it is [Optional].
 func Decorate[T, D any](decorate func(T, D) (T, error), sel ...Selector) Part {
 	return decorator(&plan.Decorator{Source: callSite(), Label: "Decorate", Type: reflect.TypeFor[T](), Nil: decorate == nil}, sel,
-		(*D)(nil), func(bean, dep any) (any, error) { return decorate(as[T](bean), *dep.(*D)) })
+		(*D)(nil), func(_ context.Context, bean, dep any) (any, error) { return decorate(as[T](bean), *dep.(*D)) })
 }
 
 // Wrap is [Decorate] for a function that needs nothing and cannot fail.
 func Wrap[T any](wrap func(T) T, sel ...Selector) Part {
 	return decorator(&plan.Decorator{Source: callSite(), Label: "Wrap", Type: reflect.TypeFor[T](), Nil: wrap == nil}, sel,
-		(*args0)(nil), func(bean, _ any) (any, error) { return wrap(as[T](bean)), nil })
+		(*args0)(nil), func(_ context.Context, bean, _ any) (any, error) { return wrap(as[T](bean)), nil })
 }
 
-func decorator(d *plan.Decorator, sel []Selector, argPointer any, call func(bean, arg any) (any, error)) Part {
-	f := &store.Function{Action: hook.Action{Kind: hook.KindDecorate, Label: d.Label, Source: d.Source}}
+func decorator(d *plan.Decorator, sel []Selector, argPointer any, call hook.Func) Part {
+	f := &store.Function{Action: &hook.Action{Kind: hook.KindDecorate, Label: d.Label, Source: d.Source, Yields: true}}
 	d.Impl, d.Params, d.Selection = f, typed(f, argPointer, call), selection(sel)
 	return part{d}
 }

@@ -61,7 +61,9 @@ func newHearing[T, E any](a hook.Action, listen func(T, context.Context, E) erro
 			_, ok := event.(E)
 			return ok
 		},
-		Hear: func(ctx context.Context, bean, event any) error { return listen(as[T](bean), ctx, event.(E)) },
+		Hear: func(ctx context.Context, bean, event any) (any, error) {
+			return nil, listen(as[T](bean), ctx, event.(E))
+		},
 	}
 }
 

@@ -84,7 +84,7 @@ func newHook[T any](a hook.Action, h Hook[T]) *hook.Hook {
 	if h != nil && isAdapter(runtime.FuncForPC(reflect.ValueOf(h).Pointer()).Name()) {
 		_ = h(as[T](nil), &p) // it runs nothing, and so cannot fail
 	}
-	return hook.New(a, h, p.adapted, func(ctx context.Context, _ *plan.Node, bean any) error { return h(as[T](bean), ctx) })
+	return hook.New(a, h, p.adapted, func(ctx context.Context, bean, _ any) (any, error) { return nil, h(as[T](bean), ctx) })
 }
 
 func isAdapter(symbol string) bool {

@@ -3,6 +3,7 @@ package bean
 import (
 	"context"
 	"fmt"
+	"os"
 	"path"
 	"reflect"
 	"runtime"
@@ -16,6 +17,9 @@ import (
 // This file is what the lower layers need to know of the running program and of the API's own types.
 
 const importPath = "github.com/bean/bean"
+
+// ambient has the types of which a constructor can return a value that it has neither made nor been given as a bean.
+var ambient = []reflect.Type{reflect.TypeFor[*os.File](), reflect.TypeFor[*Container](), reflect.TypeFor[*Scoped]()}
 
 // host is a Container as a [store.Host].
 type host Container
@@ -88,14 +92,18 @@ var knownTypes = [reflect.UnsafePointer + 1][]struct {
 // A source is a call site. It stays a program counter until a message needs it.
 type source uintptr
 
-// callSite returns the place from which its caller was called. Package beanfx
-// makes parts on behalf of its own caller, so a place in there does not count.
+// callSite returns the place from which its caller was called.
 func callSite() source {
 	var pc [1]uintptr
-	for skip := 3; runtime.Callers(skip, pc[:]) > 0; skip++ {
-		if !strings.HasPrefix(runtime.FuncForPC(pc[0]-1).Name(), importPath+"/beanfx.") {
-			break
-		}
+	runtime.Callers(3, pc[:])
+	return source(pc[0])
+}
+
+// outerCallSite is callSite for the parts that package beanfx makes on behalf of its own caller.
+func outerCallSite() source {
+	var pc [1]uintptr
+	for skip := 3; runtime.Callers(skip, pc[:]) > 0 && strings.HasPrefix(runtime.FuncForPC(pc[0]-1).Name(), importPath+"/beanfx."); {
+		skip++
 	}
 	return source(pc[0])
 }

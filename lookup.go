@@ -51,7 +51,7 @@ func Resolve[T any](r Resolver) (T, error) {
 			if v := h.warm.Load(); v != nil && !c.store.Sealed() {
 				return *v, nil
 			}
-			return h.get(c.store.Context())
+			return Provider[T]{h}.Get(c.store.Context())
 		}
 	}
 	return lookup[T](r, nil)
@@ -80,7 +80,7 @@ func Lookup[T any](r Resolver, sel ...Selector) (T, error) {
 		} else if v := h.warm.Load(); v != nil && !c.store.Sealed() {
 			return *v, nil
 		}
-		return h.get(c.store.Context())
+		return Provider[T]{h}.Get(c.store.Context())
 	}
 	return lookup[T](r, sel)
 }
@@ -144,9 +144,11 @@ type Provider[T any] struct {
 	h *handle[T]
 }
 
-// A handle is a binding whose answer, if that never changes, is kept as a T.
+// A handle is a binding that remembers what never changes about its answer: the
+// value of a singleton, or how to make a prototype.
 type handle[T any] struct {
 	warm    atomic.Pointer[T]
+	mould   atomic.Pointer[store.Mould]
 	asker   store.Asker
 	binding *plan.Binding
 	fn      func(context.Context) (T, error) // in place of the above
@@ -185,11 +187,15 @@ func (p Provider[T]) Get(ctx context.Context) (T, error) {
 		if v := h.warm.Load(); v != nil && !h.asker.Container().Sealed() {
 			return *v, nil
 		}
+		if m := h.mould.Load(); m != nil && !h.asker.Container().Sealed() {
+			v, err := m.Make(ctx)
+			return as[T](v), err
+		}
 	}
 	return p.h.get(ctx)
 }
 
-// get is for all but a singleton that is built.
+// get is for what the handle does not remember.
 func (h *handle[T]) get(ctx context.Context) (v T, err error) {
 	switch {
 	case h == nil:
@@ -200,11 +206,16 @@ func (h *handle[T]) get(ctx context.Context) (v T, err error) {
 		return h.fn(ctx)
 	}
 	got, err := h.asker.Get(ctx, h.binding)
-	if v = as[T](got); err == nil && h.asker.IsConstant(h.binding) {
+	if v = as[T](got); err != nil {
+		return v, err
+	}
+	if h.asker.IsConstant(h.binding) {
 		kept := v
 		h.warm.Store(&kept)
+	} else if m := h.asker.Mould(h.binding); m != nil {
+		h.mould.Store(m)
 	}
-	return v, err
+	return v, nil
 }
 
 // IfAvailable is like Get, but reports false if no such bean is defined.

@@ -1,6 +1,7 @@
 package bean
 
 import (
+	"context"
 	"reflect"
 	"slices"
 
@@ -101,10 +102,10 @@ func WithArg(i int, sel ...Selector) AnyOption {
 // WithSetter injects a dependency by calling set after the constructor and
 // before the init hooks. With [Optional] and no such bean, set is not called.
 func WithSetter[T, D any](set func(T, D), sel ...Selector) Option[T] {
-	f := &store.Function{Action: hook.Action{Kind: hook.KindInject, Label: "WithSetter"}}
-	params := typed(f, (*D)(nil), func(bean, dep any) (any, error) {
+	f := &store.Function{Action: &hook.Action{Kind: hook.KindInject, Label: "WithSetter"}}
+	params := typed(f, (*D)(nil), func(_ context.Context, bean, dep any) (any, error) {
 		set(as[T](bean), *dep.(*D))
-		return bean, nil
+		return nil, nil
 	})
 	return attach(&plan.Attachment{
 		Option: f.Label, Role: plan.SetterRole, For: reflect.TypeFor[T](), Nil: set == nil, Impl: f, Params: params, Selection: selection(sel),

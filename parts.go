@@ -9,7 +9,7 @@ import (
 // Module groups parts under a name, which shows in [Info] and limits who sees
 // the beans marked [WithPrivate]. A module never changes an order.
 func Module(name string, parts ...Part) Part {
-	return part{&plan.Group{Source: callSite(), Kind: plan.ModuleGroup, Text: name, Parts: planned(parts)}}
+	return part{&plan.Group{Source: outerCallSite(), Kind: plan.ModuleGroup, Text: name, Parts: planned(parts)}}
 }
 
 // Parts combines several parts into one, without naming or hiding anything.
@@ -73,7 +73,7 @@ func Explicit(parts ...Part) Part {
 // err. It lets a function that returns a Part report a mistake in its arguments
 // along with all others. With a nil err it adds nothing.
 func Invalid(err error) Part {
-	e := &plan.Extension{Source: callSite(), Impl: func(*assembly) {}}
+	e := &plan.Extension{Source: outerCallSite(), Impl: func(*assembly) {}}
 	if err != nil {
 		e.Fault = err.Error()
 	}

@@ -1,6 +1,7 @@
 package bean
 
 import (
+	"context"
 	"reflect"
 
 	"github.com/bean/bean/internal/hook"
@@ -20,16 +21,16 @@ type Constructor[T, D any] func(D) (T, error)
 //go:noinline
 func Provide[T, D any](ctor Constructor[T, D], opts ...Option[T]) Part {
 	// This is compiled again for many a T and D, so it is kept to what needs them.
-	r := provide(callSite(), (*T)(nil), (*D)(nil), ctor == nil, func(_, arg any) (any, error) { return ctor(*arg.(*D)) })
+	r := provide(callSite(), (*T)(nil), (*D)(nil), ctor == nil, func(_ context.Context, _, arg any) (any, error) { return ctor(*arg.(*D)) })
 	for _, opt := range opts {
 		r.edit.apply(opt)
 	}
 	return r
 }
 
-func provide(at source, beanPointer, argPointer any, isNil bool, call func(_, arg any) (any, error)) *recipe {
+func provide(at source, beanPointer, argPointer any, isNil bool, call hook.Func) *recipe {
 	r := define(at, plan.Provided, reflect.TypeOf(beanPointer).Elem())
-	r.function.Kind, r.def.Nil = hook.KindConstruct, isNil
+	r.function.Action, r.def.Nil = hook.Constructing, isNil
 	r.def.Params = typed(&r.function, argPointer, call)
 	return r
 }
@@ -63,7 +64,7 @@ func Supply[T any](value T, opts ...Option[T]) Part {
 // It runs once, when the beans have been destroyed or a later step of their
 // creation has failed. Even if it is nil, their Close or Shutdown is not called.
 func Autowire(ctor any, opts ...AnyOption) Part {
-	return reflected(callSite(), plan.Autowired, hook.Action{Kind: hook.KindConstruct}, ctor, opts)
+	return reflected(outerCallSite(), plan.Autowired, hook.Constructing, ctor, opts)
 }
 
 // Invoke has fn called once, with a dependency for each parameter as in [Autowire].
@@ -74,22 +75,22 @@ func Autowire(ctor any, opts ...AnyOption) Part {
 // An Invoke is no bean to look up or override, but [Container.Beans] lists it,
 // and what it adds to a [*Hooks] is ordered like a bean's hooks.
 func Invoke(fn any, opts ...AnyOption) Part {
-	return reflected(callSite(), plan.Invoked, hook.Action{Kind: hook.KindInvoke, Label: "Invoke"}, fn, opts)
+	return reflected(callSite(), plan.Invoked, hook.Invoking, fn, opts)
 }
 
-func reflected(at source, origin plan.Origin, a hook.Action, fn any, opts []AnyOption) Part {
+func reflected(at source, origin plan.Origin, a *hook.Action, fn any, opts []AnyOption) Part {
 	r := define(at, origin, reflect.TypeOf(fn))
-	r.function.Action, r.function.Reflected = a, reflect.ValueOf(fn)
-	r.def.Nil, r.def.Func = hook.IsNil(fn), (*functionName)(&r.function)
+	r.function, r.value = store.Reflected(a, fn), fn
+	r.def.Nil, r.def.Func = hook.IsNil(fn), (*functionName)(r)
 	for _, opt := range opts {
 		r.edit.apply(opt)
 	}
 	return r
 }
 
-type functionName store.Function
+type functionName recipe
 
-func (f *functionName) String() string { return hook.FuncName(f.Reflected.Interface()) }
+func (f *functionName) String() string { return hook.FuncName(f.value) }
 
 // Bind makes the bean of type T the answer when one I is asked for with no name
 // or qualifier, even against a primary. The selectors say which T is meant. It
@@ -114,7 +115,7 @@ type recipe struct {
 	edit     definition
 	at       source
 	function store.Function
-	value    any
+	value    any // that is supplied, or the function that is reflected
 }
 
 // A definition is a recipe as its options see it.
@@ -147,7 +148,7 @@ type argumentList interface {
 
 // typed makes f a function of one argument, to whose type argPointer points, and
 // returns the dependencies that the argument stands for.
-func typed(f *store.Function, argPointer any, call func(bean, arg any) (any, error)) []plan.Type {
+func typed(f *store.Function, argPointer any, call hook.Func) []plan.Type {
 	f.Call, f.Argument = call, reflect.TypeOf(argPointer).Elem()
 	if _, isList := argPointer.(argumentList); !isList {
 		return []plan.Type{f.Argument}

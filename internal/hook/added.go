@@ -37,7 +37,7 @@ func (a *Added) Add(kind Kind, label string, f func(context.Context) error) {
 	}
 	a.list.hooks = append(a.list.hooks, &Hook{
 		Action: Action{Kind: kind, Label: label},
-		Run:    func(ctx context.Context, _ *plan.Node, _ any) error { return f(ctx) },
+		Run:    func(ctx context.Context, _, _ any) (any, error) { return nil, f(ctx) },
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/bean/bean/internal/plan"
+	"github.com/bean/bean/internal/word"
 )
 
 // Errors makes the errors whose types the API declares.
@@ -38,7 +39,9 @@ func (r *reason) Error() string { return r.text }
 func (r *reason) Unwrap() error { return r.kind }
 
 // IsNil reports whether v is a nil that would panic in use. A nil slice or map is a value.
-func IsNil(v any) bool {
+func IsNil(v any) bool { return word.Data(v) == 0 && isNil(v) }
+
+func isNil(v any) bool {
 	rv := reflect.ValueOf(v)
 	kind := rv.Kind()
 	return kind == reflect.Invalid || (kind == reflect.Pointer || kind == reflect.Func) && rv.IsNil()

@@ -23,8 +23,11 @@ type Set struct {
 	Type reflect.Type
 	// Findable says that the type has something to find, so that it matters which bean a value belongs to.
 	Findable bool
-	// Composed says that some of that may come from a value inside it, which could be another bean.
-	Composed bool
+	// Object says that a value of the type, unless it is nil, has an address of its own.
+	Object bool
+	// Doubtful says that such an object may not be all the bean's own even if it is
+	// no other bean: it may have another inside it, or be ambient.
+	Doubtful bool
 
 	added   []*Hook // by the constructor, in that order
 	ownStop []*Hook // Stop without those
@@ -51,6 +54,8 @@ func has(hooks []*Hook, m plan.Methods) bool {
 type Finder struct {
 	DefaultInit, DefaultDestroy []*Hook
 	BeforeInit, AfterInit       []*Hook
+
+	Ambient []reflect.Type // those of which a value can be the process's or the container's
 }
 
 // A Loan is what of a value belongs to other beans.
@@ -146,8 +151,15 @@ func (f *Finder) Find(n *plan.Node, t reflect.Type, borrowed Loan) *Set {
 			set.Phase = own(plan.Phase)[0]
 		}
 	}
-	set.Composed = set.Findable && f.composed(t)
+	if set.Findable {
+		set.Object, set.Doubtful = IsObject(t), f.composed(t) || slices.Contains(f.Ambient, t)
+	}
 	return set
+}
+
+// IsObject reports whether t is a map, a channel or a pointer to something. All values of no size may have one address.
+func IsObject(t reflect.Type) bool {
+	return t != nil && (t.Kind() == reflect.Map || t.Kind() == reflect.Chan || t.Kind() == reflect.Pointer && t.Elem().Size() > 0)
 }
 
 // IsEmpty reports whether the Set might as well be [None].

@@ -12,7 +12,7 @@ import (
 // A Hook is a function to call on a bean.
 type Hook struct {
 	Action
-	Run   func(ctx context.Context, n *plan.Node, bean any) error
+	Run   Func         // whose arg is the bean's node
 	On    reflect.Type // which beans it is for, if it is not one bean's option
 	Blind bool         // it takes no context, so none need be made for it
 
@@ -23,7 +23,7 @@ type Hook struct {
 // New returns the hook that run makes of f, the user's function. If f is a method
 // expression, the hook is known as that method. So it is if f adapts one, which
 // the caller then passes as adapted.
-func New(a Action, f, adapted any, run func(context.Context, *plan.Node, any) error) *Hook {
+func New(a Action, f, adapted any, run Func) *Hook {
 	h := &Hook{Action: a, Run: run, Blind: adapted != nil}
 	name := methodName(f)
 	if name != "" {
@@ -68,15 +68,15 @@ func CleanUp(f any) *Hook {
 	}
 	_, takesContext := f.(func(context.Context) error)
 	return &Hook{Action: Action{Kind: KindDestroy, Label: "clean-up"}, Blind: !takesContext,
-		Run: func(ctx context.Context, _ *plan.Node, _ any) error {
+		Run: func(ctx context.Context, _, _ any) (_ any, err error) {
 			switch f := f.(type) {
 			case func(context.Context) error:
-				return f(ctx)
+				err = f(ctx)
 			case func() error:
-				return f()
+				err = f()
 			case func():
 				f()
 			}
-			return nil
+			return nil, err
 		}}
 }

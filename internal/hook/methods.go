@@ -24,8 +24,7 @@ type (
 	closerWithContext interface{ Close(context.Context) }
 	closerWithBoth    interface{ Close(context.Context) error }
 
-	// A Phased bean chooses its own phase.
-	Phased interface{ Phase() int }
+	phased interface{ Phase() int }
 )
 
 var methods = [...]*Hook{
@@ -34,11 +33,11 @@ var methods = [...]*Hook{
 	method(plan.PreDestroy, "PreDestroy", KindDestroy, preDestroyer.PreDestroy),
 	method(plan.DestroyBean, "DestroyBean", KindDestroy, destroyer.DestroyBean),
 	method(plan.Shutdown, "Shutdown", KindDestroy, shutdowner.Shutdown),
-	blindClose[closer](func(_ context.Context, _ *plan.Node, bean any) error { bean.(closer).Close(); return nil }),
-	blindClose[closerE](func(_ context.Context, _ *plan.Node, bean any) error { return bean.(closerE).Close() }),
+	blindClose[closer](func(_ context.Context, bean, _ any) (any, error) { bean.(closer).Close(); return nil, nil }),
+	blindClose[closerE](func(_ context.Context, bean, _ any) (any, error) { return nil, bean.(closerE).Close() }),
 	method(plan.Close, "Close", KindDestroy, closerWithBoth.Close),
 	method(plan.Close, "Close", KindDestroy, func(c closerWithContext, ctx context.Context) error { c.Close(ctx); return nil }),
-	method[Phased](plan.Phase, "Phase", KindInit, nil), // it has a result, so whoever wants that calls it
+	phaseMethod(),
 	method(plan.Start, "Start", KindStart, starter.Start),
 	method(plan.Stop, "Stop", KindStop, stopper.Stop),
 	method(plan.CheckHealth, "CheckHealth", KindCheck, checker.CheckHealth),
@@ -47,16 +46,23 @@ var methods = [...]*Hook{
 func method[I any](m plan.Methods, name string, kind Kind, call func(I, context.Context) error) *Hook {
 	return &Hook{
 		Action: Action{Kind: kind, Label: name},
-		Run:    func(ctx context.Context, _ *plan.Node, bean any) error { return call(bean.(I), ctx) },
+		Run:    func(ctx context.Context, bean, _ any) (any, error) { return nil, call(bean.(I), ctx) },
 		On:     reflect.TypeFor[I](),
 		method: m,
 		found:  true,
 	}
 }
 
-func blindClose[I any](run func(context.Context, *plan.Node, any) error) *Hook {
+func blindClose[I any](run Func) *Hook {
 	h := method[I](plan.Close, "Close", KindDestroy, nil)
 	h.Run, h.Blind = run, true
+	return h
+}
+
+// phaseMethod is the one hook that has a result.
+func phaseMethod() *Hook {
+	h := method[phased](plan.Phase, "Phase", KindInit, nil)
+	h.Run = func(_ context.Context, bean, _ any) (any, error) { return bean.(phased).Phase(), nil }
 	return h
 }
 

@@ -25,6 +25,7 @@ type Observer func(context.Context, Step) (_ context.Context, end func(error))
 type Runner struct {
 	Errors
 	settings Settings
+	observed bool
 	created  time.Time
 	stages   []stages // by the index of the node
 	startup  atomic.Pointer[Startup]
@@ -36,6 +37,7 @@ func NewRunner(p *plan.Plan, s Settings, errs Errors) *Runner {
 	if s.Logger != nil {
 		r.settings.Observers = append(slices.Clip(s.Observers), r.logSteps)
 	}
+	r.observed = len(r.settings.Observers) > 0
 	return r
 }
 
@@ -47,28 +49,38 @@ func (r *Runner) Refuse(kind error, format string, args ...any) error {
 // Closed returns the error of a container that is closed.
 func (r *Runner) Closed() error { return r.Refuse(plan.ErrClosed, "the container is closed") }
 
+// A Func is a function of the user's in the one shape that a Runner calls. A
+// constructor has no bean, and a hook no result.
+type Func func(ctx context.Context, bean, arg any) (result any, err error)
+
 // Call is the one way into user code. It turns a panic into an error, names the
 // step in an error, and lets those who watch know.
-func (r *Runner) Call(ctx context.Context, s Step, fn func(context.Context) error) (err error) {
+func (r *Runner) Call(ctx context.Context, s Step, f Func, bean, arg any) (result any, err error) {
 	var w *watch
-	if len(r.settings.Observers) > 0 || r.startup.Load() != nil || s.Node != nil && s.Node.Scope() == plan.Singleton {
+	if r.observed || r.startup.Load() != nil || s.Node != nil && s.Node.Scope() == plan.Singleton {
 		w = new(watch)
 		ctx = w.begin(r, ctx, s)
 	}
-	returned := false
+	returned, concluded := false, false
 	defer func() {
-		if !returned || err != nil || w != nil {
-			err = r.conclude(s, w, err, returned, recover())
+		if !concluded {
+			if err = r.conclude(s, w, err, returned, recover()); err != nil {
+				result = nil
+			}
 		}
 	}()
-	err = fn(ctx)
-	returned = true
-	return err
+	result, err = f(ctx, bean, arg)
+	if err == nil && s.Yields && IsNil(result) && !s.Node.Explicit() {
+		err = ErrNilResult
+	}
+	returned, concluded = true, err == nil && w == nil
+	return result, err
 }
 
 // Run calls a hook on a bean.
 func (r *Runner) Run(ctx context.Context, n *plan.Node, h *Hook, bean any) error {
-	return r.Call(ctx, Step{n, &h.Action}, func(ctx context.Context) error { return h.Run(ctx, n, bean) })
+	_, err := r.Call(ctx, Step{n, &h.Action}, h.Run, bean, n)
+	return err
 }
 
 // RunAll calls hooks on a bean until one fails.

@@ -29,7 +29,14 @@ type Action struct {
 	Kind   Kind
 	Label  string      // empty for a constructor
 	Source plan.Source // nil if it is the bean's
+	Yields bool        // it returns the bean, which must not be nil
 }
+
+// The actions of a definition's own function.
+var (
+	Constructing = &Action{Kind: KindConstruct, Yields: true}
+	Invoking     = &Action{Kind: KindInvoke, Label: "Invoke"}
+)
 
 // Actions that stand for whichever step of their stage is under way.
 var (

@@ -111,7 +111,7 @@ func (t *Teardown) Call(r *Runner, n *plan.Node, h *Hook, bean any) {
 		return
 	}
 	ctx := t.ctx
-	if !h.Blind || len(r.settings.Observers) > 0 {
+	if !h.Blind || r.observed {
 		var cancel context.CancelFunc
 		ctx, cancel = t.Next()
 		defer cancel()

@@ -57,12 +57,11 @@ func (c *Container) Enlist(by store.Build, n *plan.Node, bean any, hooks *hook.S
 	s := &service{c: c, node: n, bean: bean, hooks: hooks}
 	s.phase, _ = n.Phase()
 	if h := hooks.Phase; h != nil {
-		if err := c.runner.Call(by.Context(), hook.Step{Node: n, Action: &h.Action}, func(context.Context) error {
-			s.phase = bean.(hook.Phased).Phase()
-			return nil
-		}); err != nil {
+		phase, err := c.runner.Call(by.Context(), hook.Step{Node: n, Action: &h.Action}, h.Run, bean, n)
+		if err != nil {
 			return err
 		}
+		s.phase = phase.(int)
 	}
 
 	c.mu.Lock()

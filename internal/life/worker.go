@@ -26,20 +26,20 @@ func (s *service) launch(ctx context.Context, h *hook.Hook) *worker {
 	go w.mark.Run(func() {
 		err := w.step.Failed(hook.ErrGoexit)
 		defer func() { w.end(err) }()
-		err = c.runner.Call(w.ctx, w.step, func(ctx context.Context) error {
-			err := h.Run(ctx, s.node, s.bean)
+		_, err = c.runner.Call(w.ctx, w.step, func(ctx context.Context, bean, node any) (any, error) {
+			_, err := h.Run(ctx, bean, node)
 			switch {
 			case err == nil || w.ctx.Err() == nil || hook.IsNil(err):
-				return err
+				return nil, err
 			case hook.Excused(w.ctx, err):
 			case len(s.hooks.Stop) > 0:
 				// A function that a stop hook ends may say so in its own way, as with http.ErrServerClosed.
 				c.runner.Warn("bean: run returned an error as it was stopped", "bean", s.node.Name(), "error", err)
 			default:
-				return err
+				return nil, err
 			}
-			return nil
-		})
+			return nil, nil
+		}, s.bean, s.node)
 	})
 	return w
 }

@@ -10,10 +10,9 @@ package stackmark
 
 import (
 	"math/rand/v2"
-	"reflect"
 	"runtime"
-	"strconv"
-	"strings"
+	"slices"
+	"sync"
 )
 
 // A Mark identifies a call. The zero Mark is none.
@@ -37,7 +36,7 @@ func (m Mark) Run(f func()) {
 }
 
 // Current returns the marks on the calling goroutine's stack, innermost first.
-func Current() []Mark {
+func Current() (marks []Mark) {
 	pcs := make([]uintptr, 64)
 	n := runtime.Callers(2, pcs)
 	for n == len(pcs) {
@@ -45,111 +44,66 @@ func Current() []Mark {
 		n = runtime.Callers(2, pcs)
 	}
 
-	var (
-		prefix = reflect.TypeFor[Mark]().PkgPath() + ".digit"
-		marks  []Mark
-		text   string
-	)
+	sites, m, count := callSites(), Mark(0), 0
 	for _, pc := range pcs[:n] {
-		digit, ok := strings.CutPrefix(runtime.FuncForPC(pc-1).Name(), prefix)
-		if !ok {
-			continue
-		}
-		if text += digit; len(text) == digits {
-			m, _ := strconv.ParseUint(text, 16, 32) // the names below hold only digits
-			marks, text = append(marks, Mark(m)), ""
+		if digit := slices.Index(sites, pc); digit >= 0 {
+			if m, count = m<<4|Mark(digit), count+1; count%digits == 0 {
+				marks = append(marks, m)
+			}
 		}
 	}
 	return marks
 }
 
-// spell calls the function for the lowest digit of rest, which ends in a 1 bit.
-// The calls are direct so that f does not escape.
+// callSites returns the return address that each digit leaves on the stack.
+var callSites = sync.OnceValue(func() []uintptr {
+	sites := make([]uintptr, 16)
+	for digit := range sites {
+		spell(16|uint64(digit), func() { runtime.Callers(3, sites[digit:digit+1]) })
+	}
+	return sites
+})
+
+// spell calls itself from the place for the lowest digit of rest, which ends in a 1 bit.
+//
+//go:noinline
 func spell(rest uint64, f func()) {
 	if rest == 1 {
 		f()
 		return
 	}
-	switch rest & 15 {
+	switch next := rest >> 4; rest & 15 {
 	case 0x0:
-		digit0(rest, f)
+		spell(next, f)
 	case 0x1:
-		digit1(rest, f)
+		spell(next, f)
 	case 0x2:
-		digit2(rest, f)
+		spell(next, f)
 	case 0x3:
-		digit3(rest, f)
+		spell(next, f)
 	case 0x4:
-		digit4(rest, f)
+		spell(next, f)
 	case 0x5:
-		digit5(rest, f)
+		spell(next, f)
 	case 0x6:
-		digit6(rest, f)
+		spell(next, f)
 	case 0x7:
-		digit7(rest, f)
+		spell(next, f)
 	case 0x8:
-		digit8(rest, f)
+		spell(next, f)
 	case 0x9:
-		digit9(rest, f)
+		spell(next, f)
 	case 0xA:
-		digitA(rest, f)
+		spell(next, f)
 	case 0xB:
-		digitB(rest, f)
+		spell(next, f)
 	case 0xC:
-		digitC(rest, f)
+		spell(next, f)
 	case 0xD:
-		digitD(rest, f)
+		spell(next, f)
 	case 0xE:
-		digitE(rest, f)
+		spell(next, f)
 	case 0xF:
-		digitF(rest, f)
+		spell(next, f)
 	}
 }
-
-//go:noinline
-func digit0(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit1(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit2(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit3(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit4(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit5(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit6(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit7(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit8(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digit9(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digitA(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digitB(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digitC(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digitD(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digitE(rest uint64, f func()) { spell(rest>>4, f) }
-
-//go:noinline
-func digitF(rest uint64, f func()) { spell(rest>>4, f) }

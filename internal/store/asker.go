@@ -126,6 +126,32 @@ func (a *Asker) IsConstant(b *plan.Binding) bool {
 	return inst != nil && !inst.loose
 }
 
+// A Mould makes a prototype by calling its constructor, with arguments that never change.
+type Mould struct {
+	runner *hook.Runner
+	step   hook.Step
+	call   hook.Func
+	args   any
+}
+
+// Mould returns what may be used in place of further calls of Get for b, until the container is sealed, or nil.
+func (a *Asker) Mould(b *plan.Binding) *Mould {
+	if b.Form() != plan.OneBean || b.Node().Scope() != plan.Prototype || a.req.scope != nil {
+		return nil
+	}
+	bean := a.c.beanOf(b.Node())
+	args := bean.ctor.constant.Load()
+	if args == nil || !bean.plain || bean.mark != 0 || bean.declared.Findable {
+		return nil
+	}
+	return &Mould{bean.c.runner, hook.Step{Node: bean.node, Action: bean.ctor.Action}, bean.ctor.Call, args.pointer}
+}
+
+// Make returns a new prototype.
+func (m *Mould) Make(ctx context.Context) (any, error) {
+	return m.runner.Call(ctx, m.step, m.call, nil, m.args)
+}
+
 // IsOmitted reports whether b's answer is an input that its scope was opened without.
 func (a *Asker) IsOmitted(ctx context.Context, b *plan.Binding) bool {
 	return ctx != nil && b.OK() && b.Form() == plan.OneBean && a.c.isOmitted(b.Node(), request{ctx: ctx, scope: a.req.scope})

@@ -24,63 +24,71 @@ type Recipe interface {
 // siblings share a call, and how a bean can be had before its decorators can run.
 type bean struct {
 	// These do not change once the container is made.
-	node       *plan.Node
-	c          *Container
-	scope      *plan.Scope
-	slot       int
-	declared   *hook.Set // the hooks of the declared type
-	ctor       injection
-	setters    []injection
-	decorators []injection
-	maker      *bean
-	makes      []*bean        // for a maker, the beans that are derived from it
-	mark       stackmark.Mark // set for a prototype whose builds have an instance, and run under this
-	plain      bool           // its creation is its constructor and nothing else
+	node     *plan.Node
+	c        *Container
+	scope    *plan.Scope
+	declared *hook.Set // the hooks of the declared type
+	ctor     injection
+	maker    *bean
+	*company
+	slot  int32
+	mark  stackmark.Mark // set for a prototype whose builds have an instance, and run under this
+	plain bool           // nothing is called between its constructor and its use
 
 	// These are learnt.
-	dynamic atomic.Pointer[hook.Set] // the hooks of the last dynamic type seen
-	reached atomic.Pointer[sync.Map] // *plan.Node to reach
 	builds  atomic.Int32             // under way, of a prototype that has a mark
 	failed  atomic.Bool              // the last build of a singleton did
 	stopped atomic.Bool              // the stop hooks of a singleton have run
+	dynamic atomic.Pointer[hook.Set] // the hooks of the last dynamic type seen
+	reached atomic.Pointer[sync.Map] // *plan.Node to reach
 }
 
-func (b *bean) init(c *Container, n *plan.Node) {
-	b.node, b.c, b.scope, b.slot, b.declared = n, c, n.Scope(), n.Slot(), c.finder.Declared(n)
+// company is what few beans have.
+type company struct {
+	setters, decorators []*follower
+	makes               []*bean // for a maker, the beans that are derived from it
+}
+
+// alone is never written.
+var alone = new(company)
+
+func (b *bean) init(c *Container, n *plan.Node) *bean {
+	b.node, b.c, b.scope, b.slot, b.declared, b.company = n, c, n.Scope(), int32(n.Slot()), c.finder.Declared(n), alone
+	return b
 }
 
 // link gives b its functions and its maker. Every bean of the container has been through init.
 func (b *bean) link() {
 	n, c := b.node, b.c
-	b.decorators = injections(n.Decorators())
 	maker := b
+	if n.Decorators().Len() > 0 {
+		b.company = &company{decorators: followers(n.Decorators())}
+	}
 	switch {
 	case n.Kind() == plan.ResultNode:
 		b.maker, maker = c.beanOf(n.Call()), nil
 	case b.decorators != nil:
-		maker = &bean{node: n, c: c, scope: b.scope, slot: n.RawSlot(), declared: b.declared, makes: []*bean{b}}
-		b.maker = maker
-	}
-	if maker != nil {
-		maker.ctor.Function, maker.ctor.args = n.Impl().(Recipe).Function(), n.Args()
-		maker.setters = injections(n.Setters())
-	}
-	for _, result := range n.Results().All() {
-		made := c.beanOf(result)
-		if result.Dropped() {
-			made = new(bean)
-			made.init(c, result)
+		maker = new(bean).init(c, n)
+		b.maker, maker.slot, maker.company = maker, int32(n.RawSlot()), &company{followers(n.Setters()), nil, []*bean{b}}
+	case n.Setters().Len()+n.Results().Len() > 0:
+		b.company = &company{setters: followers(n.Setters())}
+		for _, result := range n.Results().All() {
+			if result.Dropped() {
+				b.makes = append(b.makes, new(bean).init(c, result))
+			} else {
+				b.makes = append(b.makes, c.beanOf(result))
+			}
 		}
-		b.makes = append(b.makes, made)
 	}
 	if b.scope == plan.Prototype && (n.LooksUp() || n.TakesHooks() || b.borrowsPrototypes()) {
 		b.mark = stackmark.New()
-		if maker != nil {
-			maker.mark = b.mark
-		}
 	}
-	b.plain = n.Origin() == plan.Provided && n.Kind() == plan.BeanNode && b.declared == hook.None && b.mark == 0 && b.maker == nil &&
-		n.Type().Kind() != reflect.Interface && !n.TakesHooks() && n.DependsOn().Len()+len(b.setters) == 0
+	if maker != nil {
+		maker.ctor.Function, maker.ctor.args, maker.mark = n.Impl().(Recipe).Function(), n.Args(), b.mark
+	}
+	hooks := b.declared
+	b.plain = n.Origin() == plan.Provided && n.Kind() == plan.BeanNode && b.company == alone && n.Type().Kind() != reflect.Interface &&
+		len(hooks.Init)+len(hooks.AfterInit)+n.DependsOn().Len() == 0 && !hooks.HasLifecycle() && !n.TakesHooks() && (hooks == hook.None || !n.Explicit())
 }
 
 // borrowsPrototypes reports whether a build must know the prototypes that it is

@@ -53,6 +53,7 @@ type Container struct {
 	family    *family
 	beans     []bean // by the index of the node
 	listeners []*Listener
+	reorders  bool // the order of building may not be one to destroy by
 
 	// ctx is the base of the singletons that are built on demand. It ends when destruction begins.
 	ctx    context.Context
@@ -83,6 +84,7 @@ func (c *Container) Init(cfg Config) {
 	} else {
 		c.line, c.family = append(slices.Clip(cfg.Parent.line), c), cfg.Parent.family
 	}
+	c.reorders = c.plan.Dynamic() || cfg.Parent != nil
 	c.ctx, c.cancel = context.WithCancel(context.WithValue(context.Background(), containerKey{}, c))
 	c.singletons.slots, c.singletons.marks = make([]atomic.Pointer[instance], c.plan.Singletons()), stackmark.New()
 
@@ -134,8 +136,11 @@ func (c *Container) Build(n *plan.Node, s *hook.Startup) error {
 
 // Destroy waits for the builds under way, and destroys the singletons.
 func (c *Container) Destroy(t *hook.Teardown) {
-	c.singletons.seal()
+	c.singletons.mu.Lock()
+	c.singletons.sealed.Store(true)
+	c.singletons.mu.Unlock()
 	c.cancel()
+	c.singletons.mu.Lock()
 	c.singletons.destroy(c, t)
 	c.singletons.finishClosing(c)
 }

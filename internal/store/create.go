@@ -9,12 +9,19 @@ import (
 
 // create makes one value of the bean, whatever its scope. If it fails, it leaves nothing open.
 func (b *bean) create(p *product, req request) (err error) {
-	p.hooks = hook.None
-	switch {
-	case b.plain:
-		p.raw, err = b.ctor.call(b, b.node, req, nil)
-		return err
-	case b.maker != nil:
+	if !b.plain {
+		return b.createInSteps(p, req)
+	}
+	c := creation{bean: b, req: req, since: b.c.family.clock.Load()}
+	p.hooks = b.declared
+	if p.raw, err = b.ctor.call(b, b.node, req, nil); err == nil && p.hooks.Findable {
+		c.settleOwnership(p, 0)
+	}
+	return err
+}
+
+func (b *bean) createInSteps(p *product, req request) (err error) {
+	if p.hooks = hook.None; b.maker != nil {
 		return b.derive(p, req)
 	}
 
@@ -112,9 +119,8 @@ func (b *bean) value(p *product, i int) (*bean, *product) {
 // initialize runs the setters, the init hooks and the post-processors.
 func (c *creation) initialize(p *product) error {
 	b := c.bean
-	for i := range b.setters {
-		setter := &b.setters[i]
-		owner, value := b.value(p, setter.position)
+	for _, setter := range b.setters {
+		owner, value := b.value(p, setter.Position())
 		if _, err := setter.call(b, owner.node, c.req, value.raw); err != nil {
 			return err
 		}

@@ -153,21 +153,20 @@ func (b *bean) decorate(p *product, req request) (err error) {
 		return nil
 	}
 	made := &trimmings{value: p.raw}
-	for i := range b.decorators {
-		if d := &b.decorators[i]; d.as == b.node.Type() {
+	for _, d := range b.decorators {
+		if d.As() == b.node.Type() {
 			if made.value, err = d.call(b, b.node, req, made.value); err != nil {
 				return err
 			}
 		}
 	}
-	for i := range b.decorators {
-		d := &b.decorators[i]
-		if d.as == b.node.Type() {
+	for _, d := range b.decorators {
+		if d.As() == b.node.Type() {
 			continue
 		}
-		at := slices.IndexFunc(made.views, func(v view) bool { return v.typ == d.as })
+		at := slices.IndexFunc(made.views, func(v view) bool { return v.typ == d.As() })
 		if at < 0 {
-			at, made.views = len(made.views), append(made.views, view{d.as, made.value})
+			at, made.views = len(made.views), append(made.views, view{d.As(), made.value})
 		}
 		if made.views[at].value, err = d.call(b, b.node, req, made.views[at].value); err != nil {
 			return err

@@ -35,26 +35,19 @@ func (b *bean) destruction(steps []destroyStep, p *product) []destroyStep {
 	return steps
 }
 
-// destroy waits for the builds under way in a sealed shelf, and then destroys its beans.
+// destroy waits for the builds under way in a sealed shelf, and then destroys its
+// beans. The shelf's mu is held, and it unlocks it.
 func (s *shelf) destroy(c *Container, t *hook.Teardown) {
-	s.mu.Lock()
 	if s.building != nil {
 		s.mu.Unlock()
 		s.awaitBuilds(t)
 		s.mu.Lock()
 	}
-	first := s.drain(c)
-	s.mu.Unlock()
-	s.destroyFrom(first, nil, t)
-}
-
-// drain returns the built beans as a list in the order of destruction. The shelf's mu is held.
-func (s *shelf) drain(c *Container) *instance {
-	s.drained = true
-	if s.built != nil && s.built.next != nil && slices.ContainsFunc(c.line, func(c *Container) bool { return c.plan.Dynamic() || c.line[0] != c }) {
+	if s.drained = true; c.reorders && s.built != nil && s.built.next != nil {
 		s.built = c.reorder(s.built, s.note().reached)
 	}
-	return s.built
+	s.mu.Unlock()
+	s.destroyFrom(s.built, nil, t)
 }
 
 // destroyFrom runs the steps that are left of one bean, and destroys inst and those after it.
@@ -97,29 +90,28 @@ func (s *shelf) finishClosing(c *Container) {
 		inst.bean.release(&inst.product)
 		inst.dropContext()
 	}
-	s.mu.Lock()
+	// Whoever makes the notes after this line sees that the shelf is closed.
 	s.closed.Store(true)
-	var claims []identity
-	if s.notes != nil {
-		claims = s.notes.claims
+	if notes := s.notes.Load(); notes != nil {
+		for _, id := range notes.claims {
+			c.family.objects.remove(id)
+		}
+		s.whenFinished()
 	}
-	if s.notes != nil && s.notes.finished != nil {
-		close(s.notes.finished)
-	}
-	s.mu.Unlock()
-	c.family.objects.remove(claims...)
 }
 
 // whenFinished returns a channel that is closed when the shelf's beans are destroyed.
 func (s *shelf) whenFinished() <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.note().finished == nil {
-		if s.notes.finished = make(chan struct{}); s.closed.Load() {
-			close(s.notes.finished)
-		}
+	notes := s.note()
+	if notes.finished == nil {
+		notes.finished = make(chan struct{})
 	}
-	return s.notes.finished
+	if s.closed.Load() && !hook.IsClosed(notes.finished) {
+		close(notes.finished)
+	}
+	return notes.finished
 }
 
 func (s *shelf) awaitBuilds(t *hook.Teardown) {

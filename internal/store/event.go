@@ -14,7 +14,7 @@ import (
 type Hearing struct {
 	hook.Action
 	Wants func(event any) bool
-	Hear  func(ctx context.Context, bean, event any) error
+	Hear  hook.Func // whose arg is the event
 }
 
 // A Listener is a Hearing in one container.
@@ -116,7 +116,8 @@ func (d delivery) deliver(onlyToBuilt bool) error {
 			return err
 		}
 	}
-	return d.owner.runner.Call(d.ctx, d.to.step(), func(ctx context.Context) error { return d.to.Hear(ctx, receiver, d.event) })
+	_, err := d.owner.runner.Call(d.ctx, d.to.step(), d.to.Hear, receiver, d.event)
+	return err
 }
 
 func (b *bean) canBeBuilt(req request) bool {
@@ -226,7 +227,7 @@ func (s *shelf) park(d delivery) bool {
 
 // unpark hands a build the deliveries that wait for its bean. The shelf's mu is held.
 func (s *shelf) unpark(inst *instance) {
-	s.notes.parked = slices.DeleteFunc(s.notes.parked, func(d delivery) bool {
+	s.note().parked = slices.DeleteFunc(s.note().parked, func(d delivery) bool {
 		if d.to.bean == inst.bean {
 			inst.rare().pending = append(inst.rare().pending, d)
 		}

@@ -14,38 +14,55 @@ import (
 // A Function is one of the user's that takes dependencies: a constructor, an
 // Invoke, a setter or a decorator. Containers share it.
 type Function struct {
-	hook.Action
+	*hook.Action
 
-	// Call calls a typed function, on bean unless it is a constructor. It is given
-	// a pointer to its one argument, which is of type Argument.
-	Call     func(bean, pointer any) (any, error)
+	// Call is given a pointer to the function's one argument, which is of type
+	// Argument. If that is nil, it is given a *[]reflect.Value and returns results.
+	Call     hook.Func
 	Argument reflect.Type
-	// Slots is set if that argument is a list of several. It returns where they go, given the pointer.
+	// Slots is set if the argument is a list of several. It returns where they go, given the pointer.
 	Slots func(pointer any) []any
-
-	// Reflected is the function, if it has no Call.
-	Reflected reflect.Value
 }
 
 // results are what a reflected function returned, without its error.
 type results []reflect.Value
 
+// Reflected returns the Function that calls f by reflection.
+func Reflected(a *hook.Action, f any) Function {
+	return Function{Action: a, Call: func(_ context.Context, _, args any) (_ any, err error) {
+		v, call := reflect.ValueOf(f), reflect.Value.Call
+		if v.Type().IsVariadic() {
+			call = reflect.Value.CallSlice
+		}
+		out := call(v, *args.(*[]reflect.Value))
+		if last := len(out) - 1; last >= 0 && out[last].Type() == reflect.TypeFor[error]() {
+			err, _ = out[last].Interface().(error)
+			out = out[:last]
+		}
+		return results(out), err
+	}}
+}
+
 // An injection is a Function that is wired for one bean.
 type injection struct {
 	*Function
-	args     plan.Bindings
-	as       plan.Type // what a decorator decorates
-	position int       // which of a call's results a setter is for
+	args plan.Bindings
 
 	// These serve beans that are built again and again.
 	constant atomic.Pointer[frame] // once it is known that the arguments never change
 	spare    atomic.Pointer[sync.Pool]
 }
 
-func injections(wired plan.List[*plan.Injection]) (all []injection) {
+// A follower is the injection of a setter or a decorator.
+type follower struct {
+	injection
+	*plan.Injection
+}
+
+func followers(wired plan.List[*plan.Injection]) (all []*follower) {
 	for _, w := range wired.All() {
 		if !w.Skipped() {
-			all = append(all, injection{Function: w.Impl().(*Function), args: w.Args(), as: w.As(), position: w.Position()})
+			all = append(all, &follower{injection{Function: w.Impl().(*Function), args: w.Args()}, w})
 		}
 	}
 	return all
@@ -53,110 +70,80 @@ func injections(wired plan.List[*plan.Injection]) (all []injection) {
 
 // A frame holds the arguments of one call.
 type frame struct {
-	pointer   any
-	slots     []any           // inside pointer
-	reflected []reflect.Value // for a reflected function
+	pointer any   // what the Function is given
+	slots   []any // inside that
 }
 
 // call gets the arguments that b asks for, and calls the function as a step of n.
 func (inj *injection) call(b *bean, n *plan.Node, req request, bean any) (result any, err error) {
-	f := inj.constant.Load()
-	if f == nil {
-		return inj.fillAndCall(b, n, req, bean)
+	if f := inj.constant.Load(); f != nil {
+		return b.c.runner.Call(req.ctx, hook.Step{Node: n, Action: inj.Action}, inj.Call, bean, f.pointer)
 	}
-	return inj.callWith(f, b, n, req.ctx, bean)
+	return inj.fillAndCall(b, n, req, bean)
 }
 
 func (inj *injection) fillAndCall(b *bean, n *plan.Node, req request, bean any) (any, error) {
 	var (
-		once frame
-		f    = &once
-		pool = inj.spare.Load()
+		f      = new(frame)
+		pool   = inj.spare.Load()
+		pooled *frame
 	)
-	var pooled *frame
 	if pool != nil {
-		if pooled, _ = pool.Get().(*frame); pooled == nil {
-			pooled = new(frame)
-		}
+		pooled = pool.Get().(*frame)
 		f = pooled
 	}
 	if err := inj.fill(f, b.c, req); err != nil {
 		return nil, hook.NeededBy(b.node, err)
 	}
-	result, err := inj.callWith(f, b, n, req.ctx, bean)
+	result, err := b.c.runner.Call(req.ctx, hook.Step{Node: n, Action: inj.Action}, inj.Call, bean, f.pointer)
 	switch {
 	case pool != nil:
-		pooled.clear()
+		inj.clear(pooled)
 		pool.Put(pooled)
 	case b.scope == plan.Singleton:
 	case areConstant(inj.args):
-		kept := *f
-		inj.constant.Store(&kept)
+		inj.constant.Store(&frame{pointer: f.pointer})
 	default:
-		inj.spare.Store(new(sync.Pool))
+		inj.spare.Store(&sync.Pool{New: func() any { return new(frame) }})
 	}
 	return result, err
-}
-
-func (inj *injection) callWith(f *frame, b *bean, n *plan.Node, ctx context.Context, bean any) (result any, err error) {
-	err = b.c.runner.Call(ctx, hook.Step{Node: n, Action: &inj.Action}, func(context.Context) (err error) {
-		if inj.Call == nil {
-			result, err = inj.reflect(f, n)
-		} else if result, err = inj.Call(bean, f.pointer); err == nil && hook.IsNil(result) && !n.Explicit() {
-			return hook.ErrNilResult
-		}
-		return err
-	})
-	return result, err
-}
-
-func (inj *injection) reflect(f *frame, n *plan.Node) (_ any, err error) {
-	var out results
-	if inj.Reflected.Type().IsVariadic() {
-		out = inj.Reflected.CallSlice(f.reflected)
-	} else {
-		out = inj.Reflected.Call(f.reflected)
-	}
-	if last := len(out) - 1; n.Fails() {
-		err, _ = out[last].Interface().(error)
-		out = out[:last]
-	}
-	return out, err
 }
 
 // fill gets the arguments, from left to right.
 func (inj *injection) fill(f *frame, c *Container, req request) (err error) {
 	args := inj.args
-	if inj.Call == nil {
-		if f.reflected == nil {
-			f.reflected = make([]reflect.Value, args.Len())
-		}
-		for i := 0; i < args.Len() && err == nil; i++ {
-			var v any
-			v, err = c.resolve(args.At(i), req)
-			f.reflected[i] = valueAs(args.At(i).Type(), v)
-		}
-		return err
-	}
-
-	if f.pointer == nil {
+	switch {
+	case f.pointer != nil:
+	case inj.Argument == nil:
+		values := make([]reflect.Value, args.Len())
+		f.pointer = &values
+	default:
 		if f.pointer = reflect.New(inj.Argument).Interface(); inj.Slots != nil {
 			f.slots = inj.Slots(f.pointer)
 		}
 	}
-	if inj.Slots == nil {
+	if inj.Argument != nil && inj.Slots == nil {
 		return c.assign(reflect.ValueOf(f.pointer).Elem(), args.At(0), req)
 	}
 	for i := 0; i < args.Len() && err == nil; i++ {
-		f.slots[i], err = c.resolve(args.At(i), req)
+		var v any
+		if v, err = c.resolve(args.At(i), req); inj.Argument != nil {
+			f.slots[i] = v
+		} else {
+			(*f.pointer.(*[]reflect.Value))[i] = valueAs(args.At(i).Type(), v)
+		}
 	}
 	return err
 }
 
 // clear lets go of the arguments, and keeps the room for them.
-func (f *frame) clear() {
-	clear(f.reflected)
-	if clear(f.slots); f.slots == nil && f.pointer != nil {
+func (inj *injection) clear(f *frame) {
+	switch {
+	case inj.Argument == nil:
+		clear(*f.pointer.(*[]reflect.Value))
+	case inj.Slots != nil:
+		clear(f.slots)
+	default:
 		reflect.ValueOf(f.pointer).Elem().SetZero()
 	}
 }
@@ -170,12 +157,12 @@ func Actions(n *plan.Node, own, added *hook.Set) (actions []*hook.Action) {
 	}
 	for _, setter := range n.Maker().Setters().All() {
 		if !setter.Skipped() && (n.Call() == nil || n.Call().Results().At(setter.Position()) == n) {
-			actions = append(actions, &setter.Impl().(*Function).Action)
+			actions = append(actions, setter.Impl().(*Function).Action)
 		}
 	}
 	hooks(own.Init, own.AfterInit)
 	for _, d := range n.Decorators().All() {
-		actions = append(actions, &d.Impl().(*Function).Action)
+		actions = append(actions, d.Impl().(*Function).Action)
 	}
 	hooks(own.Start, added.Start, own.Run, added.Run)
 	for _, a := range n.Attachments().All() {

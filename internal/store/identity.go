@@ -4,23 +4,22 @@ import (
 	"math"
 	"reflect"
 	"sync"
+
+	"github.com/bean/bean/internal/hook"
+	"github.com/bean/bean/internal/word"
 )
 
-// An identity tells one object from all others. That of any other value is zero.
-type identity struct {
-	typ     reflect.Type
-	address uintptr
-}
+// An identity tells one object from all others, as long as something keeps the object alive.
+type identity struct{ typ, address uintptr }
 
+func identityOf(object any) identity { return identity{word.Type(object), word.Data(object)} }
+
+// identify returns the identity of a value that is an object, and otherwise zero.
 func identify(value any) identity {
-	v := reflect.ValueOf(value)
-	switch kind := v.Kind(); {
-	case kind != reflect.Pointer && kind != reflect.Map && kind != reflect.Chan, v.IsNil():
-		return identity{}
-	case kind == reflect.Pointer && v.Type().Elem().Size() == 0: // all values of no size may have one address
+	if word.Data(value) == 0 || !hook.IsObject(reflect.TypeOf(value)) {
 		return identity{}
 	}
-	return identity{v.Type(), uintptr(v.UnsafePointer())}
+	return identityOf(value)
 }
 
 // shards is how many parts a table has that all cores write to.
@@ -28,44 +27,85 @@ const shards = 16
 
 // shardOf picks the part for an address. Each core allocates from pages of its
 // own, so one tends to stay with a part while the others are elsewhere.
-func shardOf(address uintptr) int { return int(address >> 13 % shards) }
+func shardOf(address uintptr) uintptr { return address >> 13 % shards }
 
-// objects counts, for each object, the beans that are it.
-type objects [shards]struct {
+// objects has each object that is a bean, once for each bean that is it. Every
+// request adds to it and takes from it, for which a map is several times too slow.
+type objects [shards]objectShard
+
+type objectShard struct {
 	mu    sync.Mutex
-	count map[identity]int
-	_     [48]byte // so that no two share a cache line
+	slots []identity // open-addressed; its length is a power of two, and it is at most half full
+	used  int
+	_     [24]byte // so that no two share a cache line
+}
+
+// home returns the slot at which the search for an object begins.
+func (s *objectShard) home(id identity) int {
+	return int(uint64(id.address)*0x9E3779B97F4A7C15>>33) & (len(s.slots) - 1)
+}
+
+func (s *objectShard) after(i int) int { return (i + 1) & (len(s.slots) - 1) }
+
+// search returns the first free slot from the object's home on, and whether it has passed the object.
+func (s *objectShard) search(id identity) (free int, passed bool) {
+	for free = s.home(id); s.slots[free].address != 0; free = s.after(free) {
+		passed = passed || s.slots[free] == id
+	}
+	return free, passed
 }
 
 // add reports whether the object was no bean before.
 func (o *objects) add(id identity) bool {
-	shard := &o[shardOf(id.address)]
-	shard.mu.Lock()
-	defer shard.mu.Unlock()
-	if shard.count == nil {
-		shard.count = map[identity]int{}
+	s := &o[shardOf(id.address)]
+	s.mu.Lock()
+	if s.used++; 2*s.used > len(s.slots) {
+		s.grow()
 	}
-	before := len(shard.count)
-	shard.count[id]++
-	return len(shard.count) > before
+	free, known := s.search(id)
+	s.slots[free] = id
+	s.mu.Unlock()
+	return !known
 }
 
-func (o *objects) remove(ids ...identity) {
-	for _, id := range ids {
-		shard := &o[shardOf(id.address)]
-		shard.mu.Lock()
-		if shard.count[id]--; shard.count[id] == 0 {
-			delete(shard.count, id)
+func (s *objectShard) grow() {
+	old := s.slots
+	s.slots = make([]identity, max(8, 2*len(old)))
+	for _, id := range old {
+		if id.address != 0 {
+			free, _ := s.search(id)
+			s.slots[free] = id
 		}
-		shard.mu.Unlock()
 	}
 }
 
-func (o *objects) has(id identity) bool {
-	shard := &o[shardOf(id.address)]
-	shard.mu.Lock()
-	defer shard.mu.Unlock()
-	return shard.count[id] > 0
+// remove undoes one add.
+func (o *objects) remove(id identity) {
+	s := &o[shardOf(id.address)]
+	s.mu.Lock()
+	gap := s.home(id)
+	for s.slots[gap] != id {
+		gap = s.after(gap)
+	}
+	// Each later one whose search would end at the gap moves into it.
+	for i, mask := s.after(gap), len(s.slots)-1; s.slots[i].address != 0; i = s.after(i) {
+		if (i-s.home(s.slots[i]))&mask >= (i-gap)&mask {
+			s.slots[gap], gap = s.slots[i], i
+		}
+	}
+	s.slots[gap] = identity{}
+	s.used--
+	s.mu.Unlock()
+}
+
+func (o *objects) has(id identity) (known bool) {
+	s := &o[shardOf(id.address)]
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.used > 0 {
+		_, known = s.search(id)
+	}
+	return known
 }
 
 // same reports whether a is a copy of b. Unlike ==, it works on functions, slices and NaNs.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/bean/bean/internal/hook"
 	"github.com/bean/bean/internal/stackmark"
+	"github.com/bean/bean/internal/word"
 )
 
 // openScopes lists a container's open scopes, so that it can close them before
@@ -37,34 +37,32 @@ const (
 )
 
 func (o *openScopes) shardOf(s *Scope) *scopeShard {
-	return &o.shards[shardOf(uintptr(reflect.ValueOf(s).UnsafePointer()))]
+	return &o.shards[shardOf(word.Data(s))]
 }
 
-func (o *openScopes) add(s *Scope) bool {
+func (o *openScopes) add(s *Scope, slots int) bool {
 	shard := o.shardOf(s)
 	shard.mu.Lock()
-	defer shard.mu.Unlock()
-	if stage := o.stage.Load(); stage != admitting {
-		// Work that has begun may need inner scopes to finish.
-		if outer := s.link.next; stage == shut || outer == nil || outer.scope.c != s.c || outer.scope.sealed.Load() {
-			return false
-		}
+	// Work that has begun may need inner scopes to finish.
+	if stage, outer := o.stage.Load(), s.link.next; stage != admitting && (stage == shut || outer == nil || outer.scope.c != s.c || outer.scope.sealed.Load()) {
+		shard.mu.Unlock()
+		return false
 	}
 	if shard.marks == 0 {
 		shard.marks = stackmark.New()
 	}
-	s.marks, shard.marks = shard.marks, shard.marks.Plus(1+s.layout.Slots())
-	if s.next = shard.newest; s.next != nil {
-		s.next.prev = s
+	s.marks, shard.marks = shard.marks, shard.marks.Plus(1+slots)
+	if next := shard.newest; next != nil {
+		s.next, next.prev = next, s
 	}
 	shard.newest = s
+	shard.mu.Unlock()
 	return true
 }
 
 func (o *openScopes) remove(s *Scope) {
 	shard := o.shardOf(s)
 	shard.mu.Lock()
-	defer shard.mu.Unlock()
 	if s.next != nil {
 		s.next.prev = s.prev
 	}
@@ -74,6 +72,7 @@ func (o *openScopes) remove(s *Scope) {
 		shard.newest = s.next
 	}
 	s.prev, s.next = nil, nil
+	shard.mu.Unlock()
 	if o.stage.Load() != admitting {
 		select {
 		case o.fewer <- struct{}{}:
@@ -145,12 +144,16 @@ func (c *Container) CloseScopes(t *hook.Teardown) {
 	defer cancel()
 	cutOff := map[string]int{}
 	for _, s := range left {
-		if s.seal() {
-			if !s.isEmpty() {
+		s.mu.Lock()
+		if !s.sealed.Load() {
+			if s.built != nil || s.building != nil {
 				cutOff[s.def.Name()]++
 			}
 			t.Fail(s.dispose(t.Context(), t))
-		} else if !hook.Await(moment, s.whenFinished()) {
+			continue
+		}
+		s.mu.Unlock()
+		if !hook.Await(moment, s.whenFinished()) {
 			t.Fail(fmt.Errorf("bean: the Close of a %s scope: %w", s.def.Name(), hook.ErrAbandoned))
 		}
 	}

@@ -36,7 +36,7 @@ func (a *Asker) record(b *plan.Binding, n *plan.Node, req request) {
 	if s := req.scope; s != nil && holder.scope == s.def && n.Scope() == s.def {
 		s.mu.Lock()
 		if u := (use{holder.node.Maker(), n.Maker()}); !slices.Contains(s.note().reached, u) {
-			s.notes.reached = append(s.notes.reached, u)
+			s.note().reached = append(s.note().reached, u)
 		}
 		s.mu.Unlock()
 	}

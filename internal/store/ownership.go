@@ -7,6 +7,7 @@ import (
 
 	"github.com/bean/bean/internal/hook"
 	"github.com/bean/bean/internal/plan"
+	"github.com/bean/bean/internal/word"
 )
 
 // Hooks are found only on what a bean owns. A constructor may return another
@@ -24,19 +25,23 @@ func (c *creation) settleOwnership(p *product, i int) {
 	if !set.Findable {
 		return
 	}
-	id := identify(value.raw)
 	var borrowed hook.Loan
+	isObject := set.Object && word.Data(value.raw) != 0
 	switch {
-	case id == identity{}:
+	case !isObject:
 		b.markLoose(value)
 	case !b.node.Origin().IsConstructed(): // it was claimed when it was handed in
 	case b.scope == plan.Prototype:
-		borrowed.Whole = b.c.family.objects.has(id)
+		borrowed.Whole = b.c.family.objects.has(identityOf(value.raw))
 	default:
-		value.claimed, borrowed.Whole = true, !b.c.family.objects.add(id)
+		value.claimed, borrowed.Whole = true, !b.c.family.objects.add(identityOf(value.raw))
 	}
-	if b.node.FindsHooks() && !borrowed.Whole {
-		borrowed = c.findLoan(p, i, id != identity{})
+	switch {
+	case borrowed.Whole || !b.node.FindsHooks():
+	case isObject && !set.Doubtful && i == 0:
+		borrowed.Whole = c.wasLent(value.raw)
+	default:
+		borrowed = c.findLoan(p, i, isObject)
 	}
 	if borrowed.Whole || borrowed.Embedded != nil {
 		value.hooks = b.c.finder.Find(b.node, set.Type, borrowed)
@@ -49,13 +54,6 @@ func (c *creation) settleOwnership(p *product, i int) {
 // findLoan looks for other beans in the value, which is not among the family's objects.
 func (c *creation) findLoan(p *product, i int, isObject bool) (loan hook.Loan) {
 	_, value := c.bean.value(p, i)
-	if c.isAmbient(value.raw) || c.wasLent(value.raw) {
-		return hook.Loan{Whole: true}
-	}
-	if isObject && !value.hooks.Composed && i == 0 {
-		return loan
-	}
-
 	others := c.given()
 	for j := range c.bean.values(p) {
 		if _, sibling := c.bean.value(p, j); j < i || j > i && !same(sibling.raw, value.raw) {
@@ -139,8 +137,8 @@ func (c *creation) given() (values []any) {
 		}
 	}
 	add(b.ctor.args)
-	for i := range b.setters {
-		add(b.setters[i].args)
+	for _, setter := range b.setters {
+		add(setter.args)
 	}
 
 	if b.c.family.clock.Load() != c.since {
@@ -215,8 +213,8 @@ func (b *bean) noteLookup(req request) {
 func (s *shelf) lookedUpSince(since int64, values []any) []any {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.notes != nil {
-		for _, inst := range s.notes.loose {
+	if notes := s.notes.Load(); notes != nil {
+		for _, inst := range notes.loose {
 			if inst.rare().lookedUp.Load() > since {
 				values = inst.appendValues(values)
 			}
@@ -259,10 +257,12 @@ func (b *bean) claimWrappers(p *product) {
 // release gives up the claims of a product that is destroyed.
 func (b *bean) release(p *product) {
 	if p.claimed {
-		b.c.family.objects.remove(identify(p.raw))
+		b.c.family.objects.remove(identityOf(p.raw))
 	}
 	if p.more != nil {
-		b.c.family.objects.remove(p.more.claims...)
+		for _, id := range p.more.claims {
+			b.c.family.objects.remove(id)
+		}
 		for i := range p.more.results {
 			b.release(&p.more.results[i])
 		}

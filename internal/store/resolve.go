@@ -12,10 +12,14 @@ func (c *Container) resolve(b *plan.Binding, req request) (any, error) {
 	if b.Form() != plan.OneBean {
 		return c.compose(b, req)
 	}
-	if b.Optional() && c.isOmitted(b.Node(), req) {
+	switch n := b.Node(); {
+	case b.Optional() && c.isOmitted(n, req):
 		return nil, nil
+	case b.Undecorated():
+		return c.beanOf(n).undecorated(req)
+	default:
+		return c.beanOf(n).get(b.Type(), req)
 	}
-	return c.one(b, b.Node(), b.Type(), req)
 }
 
 // one returns one of the beans that b asks for, as a t.

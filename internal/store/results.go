@@ -25,7 +25,7 @@ func (c *creation) unpack(p *product, returned any) (err error) {
 		case owner.node.Explicit() || !hook.IsNil(value.raw):
 			value.hooks = owner.hooksOf(value.raw)
 		case err == nil && !owner.node.Dropped():
-			err = hook.Step{Node: n, Action: &b.ctor.Action}.Failed(hook.Reason(plan.ErrInvalid, fmt.Sprintf("it returned nil%s and no error", what)))
+			err = hook.Step{Node: n, Action: b.ctor.Action}.Failed(hook.Reason(plan.ErrInvalid, fmt.Sprintf("it returned nil%s and no error", what)))
 		}
 	}
 	switch n.Kind() {

@@ -19,7 +19,6 @@ type Scope struct {
 	link   link   // itself, and then the scopes around it that it sees
 	pinned *Scope // the nearest that it lies within, which cannot close before it
 	inputs []any
-	layout *plan.Layout
 	few    [4]atomic.Pointer[instance] // the slots of a small scope
 
 	prev, next *Scope // among c's open scopes, and guarded by their shard's mu
@@ -60,18 +59,23 @@ func (c *Container) Open(ctx context.Context, s *Scope, public any, name string,
 		return c.runner.Problem(problem)
 	}
 
-	s.c, s.def, s.layout, s.public, s.ctx = c, layout.Scope(), layout, public, scopeContext{ctx, s}
+	s.c, s.def, s.public, s.ctx, s.link.scope = c, layout.Scope(), public, scopeContext{ctx, s}, s
 	if s.slots = s.few[:]; layout.Slots() > len(s.few) {
 		s.slots = make([]atomic.Pointer[instance], layout.Slots())
 	}
-	s.link = link{s, s.visible(ScopeOf(ctx).chain())}
-	if err := s.enter(); err != nil {
-		return err
+	if outer := ScopeOf(ctx); outer != nil {
+		s.link.next = s.visible(outer.chain())
+		if err := s.pin(); err != nil {
+			return err
+		}
+	}
+	if !c.open.add(s, layout.Slots()) {
+		return hook.Join(c.runner.Closed(), s.unpin(&s.ctx, nil))
 	}
 	if s.inputs == nil {
 		return nil
 	}
-	return s.initInputs()
+	return s.initInputs(layout)
 }
 
 // visible returns the list without the scopes of s's own kind or narrower: a
@@ -92,8 +96,8 @@ func (s *Scope) visible(l *link) *link {
 	}
 }
 
-// enter ties a new scope to the one that it lies within, and to its container.
-func (s *Scope) enter() error {
+// pin ties a new scope to the one that it lies within.
+func (s *Scope) pin() error {
 	for l := s.link.next; l != nil; l = l.next {
 		p := l.scope
 		if !s.def.Within().LiesWithin(p.def) || !s.c.descendsFrom(p.c) && !p.c.descendsFrom(s.c) {
@@ -111,17 +115,14 @@ func (s *Scope) enter() error {
 		}
 		break
 	}
-	if !s.c.open.add(s) {
-		return hook.Join(s.c.runner.Closed(), s.unpin(&s.ctx, nil))
-	}
 	return nil
 }
 
 // initInputs claims the inputs, and builds those that have hooks, which must run
 // even if nobody asks for the input.
-func (s *Scope) initInputs() (err error) {
+func (s *Scope) initInputs(layout *plan.Layout) (err error) {
 	var claims []identity
-	for i, n := range s.layout.Inputs().All() {
+	for i, n := range layout.Inputs().All() {
 		if s.inputs[i] != (omitted{}) && isInput(n) {
 			claims = s.c.claim(claims, s.c.beanOf(n), s.inputs[i])
 		}
@@ -138,7 +139,7 @@ func (s *Scope) initInputs() (err error) {
 			err = hook.Join(err, s.Close(&s.ctx))
 		}
 	}()
-	for i, n := range s.layout.Inputs().All() {
+	for i, n := range layout.Inputs().All() {
 		if s.inputs[i] != (omitted{}) && isInput(n) && (n.Has(plan.InitRole) || n.Has(plan.DestroyRole)) {
 			if _, err := s.get(s.c.beanOf(n), s, request{ctx: &s.ctx, scope: s}, false); err != nil {
 				return err
@@ -174,23 +175,21 @@ func (s *Scope) Asker() Asker { return Asker{c: s.c, req: request{ctx: &s.ctx, s
 // lie within it are open, leaves that to the last of them.
 func (s *Scope) Close(ctx context.Context) error {
 	s.mu.Lock()
-	s.released = true
-	inUse := s.inner > 0
-	first := !inUse && !s.sealed.Swap(true)
-	s.mu.Unlock()
-	switch {
-	case first:
+	if s.released = true; s.inner == 0 && !s.sealed.Load() {
 		return s.dispose(ctx, nil)
-	case inUse || s.closed.Load() || s.waitsFor(CallerOf(ctx)):
-		return nil
-	default:
-		return s.c.runner.Teardown(ctx).AwaitOther(s.whenFinished())
 	}
+	inUse := s.inner > 0
+	s.mu.Unlock()
+	if inUse || s.closed.Load() || s.waitsFor(CallerOf(ctx)) {
+		return nil
+	}
+	return s.c.runner.Teardown(ctx).AwaitOther(s.whenFinished())
 }
 
-// dispose destroys the beans of a scope that the caller has sealed: as part of
-// the container's teardown if there is one, and otherwise on this goroutine.
+// dispose seals the scope and destroys its beans: as part of the container's teardown
+// if there is one, and otherwise on this goroutine. The shelf's mu is held, and it unlocks it.
 func (s *Scope) dispose(ctx context.Context, container *hook.Teardown) (err error) {
+	s.sealed.Store(true)
 	defer func() {
 		s.finishClosing(s.c)
 		s.c.open.remove(s)
@@ -214,13 +213,11 @@ func (s *Scope) unpin(ctx context.Context, t *hook.Teardown) error {
 		return nil
 	}
 	p.mu.Lock()
-	p.inner--
-	last := p.inner == 0 && p.released && !p.sealed.Swap(true)
-	p.mu.Unlock()
-	if !last {
-		return nil
+	if p.inner--; p.inner == 0 && p.released && !p.sealed.Load() {
+		return p.dispose(ctx, t)
 	}
-	return p.dispose(ctx, t)
+	p.mu.Unlock()
+	return nil
 }
 
 // waitsFor reports whether the scope cannot finish closing until the caller returns.

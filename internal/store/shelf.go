@@ -17,14 +17,14 @@ import (
 type shelf struct {
 	slots  []atomic.Pointer[instance] // written under mu
 	sealed atomic.Bool                // nothing new is built; written under mu
-	closed atomic.Bool                // everything is destroyed; written under mu
+	closed atomic.Bool                // everything is destroyed
 	marks  stackmark.Mark             // the first of those that are its own: one for closing, and one for each slot
 
 	drained  bool // built was taken for destruction, so a late build must destroy itself; guarded by mu
 	mu       sync.Mutex
-	building *instance // a list, newest first
-	built    *instance // a list, newest first
-	notes    *notes
+	building *instance             // a list, newest first
+	built    *instance             // a list, newest first
+	notes    atomic.Pointer[notes] // written under mu
 }
 
 // notes are what few shelves need. They are guarded by the shelf's mu.
@@ -38,10 +38,10 @@ type notes struct {
 
 // note returns the shelf's notes. Its mu is held.
 func (s *shelf) note() *notes {
-	if s.notes == nil {
-		s.notes = new(notes)
+	if s.notes.Load() == nil {
+		s.notes.Store(new(notes))
 	}
-	return s.notes
+	return s.notes.Load()
 }
 
 // get returns the bean, and builds it unless another goroutine has or does. The
@@ -61,13 +61,13 @@ func (s *shelf) get(b *bean, scope *Scope, req request, led bool) (*instance, er
 		case inst == nil:
 			inst = &instance{bean: b, mark: req.mark(), scope: scope, led: led, next: s.building}
 			if inst.mark == 0 {
-				inst.mark = s.marks.Plus(1 + b.slot)
+				inst.mark = s.marks.Plus(1 + int(b.slot))
 			}
 			if scope == nil {
 				inst.startup = b.c.runner.StartupOf(req.ctx)
 			}
 			inst.begin(req)
-			if s.notes != nil {
+			if s.notes.Load() != nil {
 				s.unpark(inst)
 			}
 			s.building = inst
@@ -195,20 +195,6 @@ func unlink(list **instance, inst *instance) {
 		list = &(*list).next
 	}
 	*list = inst.next
-}
-
-// seal ends the building of new beans, and reports whether this call did that.
-func (s *shelf) seal() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return !s.sealed.Swap(true)
-}
-
-// isEmpty reports whether no bean is built or being built.
-func (s *shelf) isEmpty() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.built == nil && s.building == nil
 }
 
 // underWay returns the builds that have not ended, oldest first.

@@ -1,14 +1,12 @@
 // Package table holds values by their type, or by a name and their type, and finds
 // one in a few nanoseconds without a lock.
-//
-// It is the only package of the module that imports unsafe, and it does so only
-// to compute a hash: a hit is confirmed by an ordinary type assertion.
 package table
 
 import (
 	"sync"
 	"sync/atomic"
-	"unsafe"
+
+	"github.com/bean/bean/internal/word"
 )
 
 // Types holds at most one *T for each type T. It is safe for concurrent use. The zero value is empty.
@@ -115,19 +113,16 @@ func insert(slots []atomic.Pointer[entry], e *entry) {
 
 const fibonacci = 0x9E3779B97F4A7C15
 
-// hashType scatters the address of v's type, which is the first word of an interface.
-func hashType(v any) uint {
-	return uint(uint64(*(*uintptr)(unsafe.Pointer(&v))) * fibonacci >> 32)
-}
+func hashType(v any) uint { return uint(uint64(word.Type(v)) * fibonacci >> 32) }
 
 // hashName needs no secret seed: only names that the program itself has defined are added.
 func hashName(name string) uint {
 	h := uint64(len(name))
 	for ; len(name) > 4; name = name[4:] {
-		h = (h ^ h>>32 ^ word(name)) * fibonacci
+		h = (h ^ h>>32 ^ first4(name)) * fibonacci
 	}
 	if len(name) == 4 {
-		return uint((h ^ h>>32 ^ word(name)) * fibonacci >> 32)
+		return uint((h ^ h>>32 ^ first4(name)) * fibonacci >> 32)
 	}
 	for i := range len(name) {
 		h ^= uint64(name[i]) << (8 * i)
@@ -135,7 +130,7 @@ func hashName(name string) uint {
 	return uint((h ^ h>>32) * fibonacci >> 32)
 }
 
-// word returns the first four bytes, which the compiler loads at once.
-func word(s string) uint64 {
+// first4 returns the first four bytes, which the compiler loads at once.
+func first4(s string) uint64 {
 	return uint64(uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 | uint32(s[3])<<24)
 }
