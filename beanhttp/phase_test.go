@@ -73,6 +73,19 @@ func TestServersOfAPhaseStopListeningTogether(t *testing.T) {
 	}
 }
 
+func TestServersInsideExplicitStopListeningTogether(t *testing.T) {
+	listened := true
+	c := beantest.Start(t, bean.Explicit(provideWatched("admin", bean.WithPhase(beanhttp.ServerPhase),
+		bean.WithStart((*watchedServer).Start), bean.WithStop(func(s *watchedServer, ctx context.Context) error {
+			listened = s.listens()
+			return s.Stop(ctx)
+		}))), server(says("api")))
+	admin := beantest.Resolve[*watchedServer](t, c)
+	check(t, "admin listens", admin.listens(), true)
+	must(t, c.Close(t.Context()))
+	check(t, "admin listened until its own turn", listened, false)
+}
+
 func TestOtherServersGoOnWhileTheContainerRuns(t *testing.T) {
 	errStart := errors.New("cannot start")
 	c := beantest.New(t, provideWatched("admin"), server(says("api"), bean.WithStartup(bean.Manual)),

@@ -20,6 +20,7 @@ var module = bean.Module("beanhttp",
 	bean.OptionalInput[*http.Request](bean.Request, bean.WithDescription("the request being served")),
 	bean.OptionalInput[Handshake](bean.WebSocket, bean.WithDescription("the request that opened the connection")),
 	bean.Provide(bean.Func1(newWebSockets), bean.WithPhase(webSocketPhase),
+		bean.WithStart((*webSockets).Start), bean.WithStop((*webSockets).Stop), // Explicit would not find them
 		bean.WithDescription("ends WebSocket connections at shutdown")),
 )
 

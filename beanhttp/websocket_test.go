@@ -140,17 +140,19 @@ func TestConnectionEndsWithItsSessionID(t *testing.T) {
 }
 
 func TestConnectionsEndAfterTheServers(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var ended <-chan error
-		c := beantest.Start(t, beanhttp.Module(), bean.Supply("a slow server", bean.WithPhase(beanhttp.ServerPhase),
-			bean.WithStop(bean.Call(func(string) {
-				time.Sleep(10 * time.Second)
-				check(t, "ended during the drain", len(ended), 0)
-			}))))
-		ended = connect(c, beanhttp.Middleware(c), "")
-		must(t, c.Close(t.Context()))
-		checkEnded(t, ended)
-	})
+	for _, module := range []bean.Part{beanhttp.Module(), bean.Explicit(beanhttp.Module())} {
+		synctest.Test(t, func(t *testing.T) {
+			var ended <-chan error
+			c := beantest.Start(t, module, bean.Supply("a slow server", bean.WithPhase(beanhttp.ServerPhase),
+				bean.WithStop(bean.Call(func(string) {
+					time.Sleep(10 * time.Second)
+					check(t, "ended during the drain", len(ended), 0)
+				}))))
+			ended = connect(c, beanhttp.Middleware(c), "")
+			must(t, c.Close(t.Context()))
+			checkEnded(t, ended)
+		})
+	}
 }
 
 func TestCloseDoesNotWaitForConnections(t *testing.T) {
