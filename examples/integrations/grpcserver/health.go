@@ -14,7 +14,8 @@ import (
 // health answers for the server as a whole, which the protocol calls the service "".
 type health struct {
 	healthpb.UnimplementedHealthServer
-	c *bean.Container
+	c        *bean.Container
+	stopping <-chan struct{}
 }
 
 func (h health) status(ctx context.Context, service string) healthpb.HealthCheckResponse_ServingStatus {
@@ -36,7 +37,7 @@ func (h health) Check(ctx context.Context, req *healthpb.HealthCheckRequest) (*h
 	return &healthpb.HealthCheckResponse{Status: h.status(ctx, "")}, nil
 }
 
-// Watch ends when shutdown begins, as any endless stream must, or GracefulStop would wait for it.
+// Watch ends when the server begins to stop, as any endless stream must, or GracefulStop would wait for it.
 func (h health) Watch(req *healthpb.HealthCheckRequest, stream healthpb.Health_WatchServer) error {
 	ctx, sent := stream.Context(), healthpb.HealthCheckResponse_UNKNOWN
 	for {
@@ -50,7 +51,7 @@ func (h health) Watch(req *healthpb.HealthCheckRequest, stream healthpb.Health_W
 		case <-time.After(time.Second):
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-h.c.Done():
+		case <-h.stopping:
 			return stream.Send(&healthpb.HealthCheckResponse{Status: healthpb.HealthCheckResponse_NOT_SERVING})
 		}
 	}

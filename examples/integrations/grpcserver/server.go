@@ -25,16 +25,18 @@ type Server struct {
 	addr     string
 	grpc     *grpc.Server
 	listener net.Listener
+	stopping context.CancelFunc // ends the endless streams
 }
 
 // New returns a server for the TCP address addr.
 func New(c *bean.Container, addr string, services []Service) *Server {
 	server := grpc.NewServer(grpc.ChainUnaryInterceptor(unaryScope(c)), grpc.ChainStreamInterceptor(streamScope(c)))
-	grpc_health_v1.RegisterHealthServer(server, health{c: c})
+	serving, stopping := context.WithCancel(context.Background())
+	grpc_health_v1.RegisterHealthServer(server, health{c: c, stopping: serving.Done()})
 	for _, s := range services {
 		s.Register(server)
 	}
-	return &Server{c: c, addr: addr, grpc: server}
+	return &Server{c: c, addr: addr, grpc: server, stopping: stopping}
 }
 
 // Addr returns the address that Start has bound.
@@ -59,6 +61,7 @@ func (s *Server) Start(ctx context.Context) (err error) {
 // Stop lets the calls finish, and cuts them off when nine tenths of its time are
 // over. At the deadline itself, the container would no longer hear its error.
 func (s *Server) Stop(ctx context.Context) error {
+	s.stopping()
 	drained := make(chan struct{})
 	go func() {
 		defer close(drained)

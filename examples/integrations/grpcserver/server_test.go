@@ -154,7 +154,7 @@ func TestHealthFollowsTheContainer(t *testing.T) {
 	_, err = client.Check(t.Context(), &healthpb.HealthCheckRequest{Service: "other"})
 	check(t, "another service", status.Code(err), codes.NotFound)
 
-	must(t, c.Close(t.Context()))
+	must(t, c.Stop(t.Context())) // which leaves Done open
 	check(t, "last status", next(), "NOT_SERVING")
 	_, err = watch.Recv()
 	check(t, "end of the watch", err, io.EOF)

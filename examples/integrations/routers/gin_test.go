@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 
@@ -33,16 +34,28 @@ func TestGinContextsThatAreKept(t *testing.T) {
 	check(t, "the request's context is closed", errors.Is(err, bean.ErrClosed), true)
 }
 
-func TestGinBeanAndHandlerShareTheForm(t *testing.T) {
+func TestGinContextWithFallback(t *testing.T) {
 	r := newRig(t)
 	engine := routers.Gin(r.c, r.shop)
-	engine.POST("/both/:id", func(g *gin.Context) {
-		item := g.PostForm("item")
-		receipt, err := r.shop.Place(g.Request.Context())
-		g.String(http.StatusOK, "%s, %s, %v", item, receipt, err)
+	engine.ContextWithFallback = true
+	var kept, copied *gin.Context
+	engine.POST("/keep/:id", func(g *gin.Context) { kept, copied = g, g.Copy() })
+	secondRan := false
+	engine.POST("/next/:id", func(*gin.Context) {
+		receipt, _ := r.shop.Place(kept)
+		check(t, "what a context that was kept gives", receipt, "order 8: ")
+		_, err := r.shop.Place(copied)
+		check(t, "a copy is closed", errors.Is(err, bean.ErrClosed), true)
+		secondRan = true
 	})
-	r.serve(engine)
-	check(t, "answer", r.post("/both/7", "item=tea"), "200 tea, order 7: tea, <nil>")
+
+	// The engine's pool would hand g to the second request too, but only as a rule.
+	g := gin.CreateTestContextOnly(httptest.NewRecorder(), engine)
+	for _, path := range []string{"/keep/7", "/next/8"} {
+		g.Request = httptest.NewRequest(http.MethodPost, path, nil)
+		engine.HandleContext(g)
+	}
+	check(t, "the second request was served", secondRan, true)
 }
 
 // usualAdapter leaves gin's handlers with gin's writer, and not the middleware's.

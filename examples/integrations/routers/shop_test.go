@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/gin-gonic/gin"
+	"github.com/labstack/echo/v5"
 
 	"github.com/bean/bean"
 	"github.com/bean/bean/beanhttp"
@@ -88,6 +89,22 @@ func TestBeansSeeThePathTheFormAndTheLimit(t *testing.T) {
 		check(t, "one that is too large", r.post("/orders/8", "item="+strings.Repeat("x", 2000)), "400 order 8 failed")
 		check(t, "sessions", r.sessions.Len(), 1)
 	})
+}
+
+func TestBeanAndHandlerShareTheForm(t *testing.T) {
+	r := newRig(t)
+	answer := func(w http.ResponseWriter, req *http.Request, item string) {
+		receipt, err := r.shop.Place(req.Context())
+		fmt.Fprintf(w, "%s, %s, %v", item, receipt, err)
+	}
+	g, e, c := routers.Gin(r.c, r.shop), routers.Echo(r.c, r.shop), routers.Chi(r.c, r.shop)
+	g.POST("/both/:id", func(g *gin.Context) { answer(g.Writer, g.Request, g.PostForm("item")) })
+	e.POST("/both/:id", func(ec *echo.Context) error { answer(ec.Response(), ec.Request(), ec.FormValue("item")); return nil })
+	c.With(beanhttp.Middleware(r.c)).Post("/both/{id}", func(w http.ResponseWriter, req *http.Request) { answer(w, req, req.FormValue("item")) })
+	for name, router := range map[string]http.Handler{"gin": g, "echo": e, "chi": c} {
+		r.serve(routers.Site(r.sessions, router, time.Minute))
+		check(t, name, r.post("/both/7", "item=tea"), "200 tea, order 7: tea, <nil>")
+	}
 }
 
 func TestHandlerDoesNotRunWithoutItsScope(t *testing.T) {

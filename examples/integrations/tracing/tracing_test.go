@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	sdktrace "go.opentelemetry.io/otel/sdk/trace"
@@ -57,6 +58,20 @@ func (q *queue) Shutdown(ctx context.Context) error {
 	_, span := q.tracer.Start(ctx, "save")
 	span.End()
 	return errFull
+}
+
+func TestWorkerThatFailsEndsTheRun(t *testing.T) {
+	exported := new(collector)
+	err := tracing.Run(t.Context(), sdktrace.NewTracerProvider(sdktrace.WithBatcher(exported)),
+		bean.Invoke(func(hooks *bean.Hooks) {
+			hooks.OnRun(func(context.Context) error { return errFull })
+		}, bean.WithName("jobs")))
+	if !errors.Is(err, errFull) || strings.Count(err.Error(), errFull.Error()) != 1 {
+		t.Errorf("got %v, want the worker's error once", err)
+	}
+	if got := exported.lines(); !slices.Contains(got, "start-up > invoke jobs: Unset") {
+		t.Errorf("got %q, want a span for the Invoke", got)
+	}
 }
 
 func TestSpans(t *testing.T) {
