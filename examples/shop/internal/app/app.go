@@ -2,7 +2,6 @@
 package app
 
 import (
-	"context"
 	"log/slog"
 
 	"github.com/bean/bean"
@@ -29,11 +28,10 @@ func Module(cfg config.Config, log *slog.Logger) bean.Part {
 }
 
 func storeModule(cfg config.Config) bean.Part {
-	addSamples := func(ctx context.Context, _ bean.Info, db *store.DB) error { return db.AddSamples(ctx) }
 	return bean.Module("store",
 		bean.Supply(store.Path(cfg.Database.Path)),
 		bean.Provide(store.Open, bean.WithInit((*store.DB).Migrate)), // Close and CheckHealth are found
-		bean.Profile("!prod", bean.AfterInit(addSamples)),
+		bean.Profile("!prod", bean.Invoke((*store.DB).AddSamples)),
 
 		// A request's transaction begins when it is first asked for, so one that only reads has none.
 		bean.Provide(bean.Func2E((*store.DB).Begin),
