@@ -9,16 +9,15 @@ import (
 )
 
 // criticalPath returns the stages that would still run one after another if
-// everything independent ran side by side. The container builds all beans before it
-// starts any, and starts one phase after another, so the path is the longest chain
-// of builds followed by the longest chain of starts in each phase.
+// everything independent ran side by side: the longest chain of eager builds, then each
+// Invoke with the builds that only it asks for, then the longest chain of starts in each phase.
 //
 // It also takes out of each bar's Own the builds that ran inside it.
 func criticalPath(d *drawing, byBox []stages) []*bar {
 	waits := make([][]int, len(byBox)) // for what a bean's build had to wait
 	needs := make([][]int, len(byBox)) // what starts before it
 	lookedUp := make([][]int, len(byBox))
-	for _, a := range d.arrows {
+	for _, a := range d.orderingArrows() {
 		needs[a.from] = append(needs[a.from], a.to)
 		switch {
 		case !deferred(a.edge):
@@ -38,18 +37,76 @@ func criticalPath(d *drawing, byBox []stages) []*bar {
 			visit(waits, v, seen, func(v int) { nested = append(nested, byBox[v].build...) })
 		}
 		for _, b := range byBox[holder].build {
-			b.Own -= covered(nested, b.begin, b.end())
+			b.Own = min(b.Own, b.Took-covered(nested, b.begin, b.end()))
 		}
 	}
 
-	var all, started []int
+	return append(buildPath(d, byBox, waits), startPath(d, byBox, needs)...)
+}
+
+// orderingArrows returns the arrows as the container orders beans by them. If a decorator needs
+// a bean that has its own undecorated, the decorator's arrow passes to those who hold the result.
+func (d *drawing) orderingArrows() (arrows []arrow) {
+	uses := make([][]int, len(d.boxes))
+	for _, a := range d.arrows {
+		if !deferred(a.edge) || a.edge.Undecorated {
+			uses[a.from] = append(uses[a.from], a.to)
+		}
+	}
+	for _, a := range d.arrows {
+		below := map[int]bool{}
+		if a.edge.Kind == bean.EdgeDecorator {
+			visit(uses, a.to, below, func(int) {})
+		}
+		if !below[a.from] {
+			arrows = append(arrows, a)
+			continue
+		}
+		for _, holder := range d.arrows {
+			if holder.to == a.from && !holder.edge.Undecorated && !below[holder.from] {
+				arrows = append(arrows, arrow{from: holder.from, to: a.to, edge: holder.edge})
+			}
+		}
+	}
+	return arrows
+}
+
+func buildPath(d *drawing, byBox []stages, waits [][]int) []*bar {
+	seen := map[int]bool{}
+	for v, b := range d.boxes {
+		if b.isEager() {
+			visit(waits, v, seen, func(int) {})
+		}
+	}
+	inTurn := map[int]bool{} // what is built one at a time, whatever Parallel says
+	var invoked []*bar
+	for v, b := range d.boxes {
+		if b.isInvoke() {
+			visit(waits, v, seen, func(v int) { inTurn[v], invoked = true, append(invoked, byBox[v].build...) })
+		}
+	}
+	var others []int
+	for v := range d.boxes {
+		if !inTurn[v] {
+			others = append(others, v)
+		}
+	}
+	path := longestChain(waits, others, func(v int) []*bar { return byBox[v].build })
+	for _, b := range invoked {
+		if b.counts() && !slices.Contains(path, b) {
+			path = append(path, b)
+		}
+	}
+	return path
+}
+
+func startPath(d *drawing, byBox []stages, needs [][]int) (path []*bar) {
+	var started []int
 	for v, s := range byBox {
-		if all = append(all, v); len(s.start) > 0 && !s.start[0].Later {
+		if len(s.start) > 0 && !s.start[0].Later {
 			started = append(started, v)
 		}
 	}
-	path := longestChain(waits, all, func(v int) []*bar { return byBox[v].build })
-
 	// A dependency starts in the phase of the first bean that needs it.
 	phase := func(v int) int { return d.boxes[v].info.Phase }
 	slices.SortStableFunc(started, func(a, b int) int { return cmp.Compare(phase(a), phase(b)) })
@@ -91,14 +148,24 @@ func visit(edges [][]int, v int, seen map[int]bool, f func(int)) {
 	f(v)
 }
 
+// counts reports whether b took any of the start-up's time.
+func (b *bar) counts() bool { return !b.Later && b.Own > 0 }
+
+// A chain is the bars of one bean, and the chain of the dependency that it waited for longest.
+type chain struct {
+	bars []*bar
+	time time.Duration // of the whole
+	rest *chain
+}
+
+// has can be true only of a bar that several results share.
+func (c *chain) has(b *bar) bool {
+	return c != nil && len(b.Boxes) > 1 && (slices.Contains(c.bars, b) || c.rest.has(b))
+}
+
 // longestChain returns the bars along the path among the members that has the most
 // time, dependencies first. An edge that would close a cycle does not count.
 func longestChain(edges [][]int, members []int, bars func(int) []*bar) []*bar {
-	type chain struct {
-		bars []*bar
-		time time.Duration
-		rest *chain
-	}
 	member := make(map[int]bool, len(members))
 	for _, v := range members {
 		member[v] = true
@@ -115,7 +182,7 @@ func longestChain(edges [][]int, members []int, bars func(int) []*bar) []*bar {
 			}
 		}
 		for _, b := range bars(v) {
-			if !b.Later && b.Own > 0 {
+			if b.counts() && !c.rest.has(b) {
 				c.bars, c.time = append(c.bars, b), c.time+b.Own
 			}
 		}

@@ -33,8 +33,8 @@ func renderDOT(g *Graph) ([]byte, error) {
 		}
 		for _, id := range m.boxes {
 			b := d.boxes[id]
-			fmt.Fprintf(out, "%sn%d [label=%s%s%s];\n", indent, id, dotLabel(b.label(), `\n`),
-				when(b.info == nil, `, style="rounded,filled,dashed"`), when(b.faulty, dotFaultyBox))
+			fmt.Fprintf(out, "%sn%d [label=%s%s%s%s];\n", indent, id, dotLabel(b.label(), `\n`),
+				when(b.info == nil, `, style="rounded,filled,dashed"`), when(b.isInvoke(), ", style=filled, peripheries=2"), when(b.faulty, dotFaultyBox))
 		}
 		out.WriteString(when(m.name != "", "\t}\n"))
 	}

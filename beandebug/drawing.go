@@ -168,6 +168,8 @@ func (d *drawing) distinctArrows() []arrow {
 	})
 }
 
+func (b box) isInvoke() bool { return b.info != nil && b.info.Invoke }
+
 func (b box) label() []string {
 	label := lines(b.name)
 	if b.info == nil {
@@ -181,6 +183,9 @@ func (b box) label() []string {
 	if len(traits) > 0 {
 		label = append(label, lines("("+strings.Join(traits, ", ")+")")...)
 	}
+	if b.info.Call != "" {
+		label = append(label, lines("a result of "+b.info.Call)...)
+	}
 	return append(label, wrap(lines(b.info.Description), descriptionWidth)...)
 }
 
@@ -192,6 +197,9 @@ func (a arrow) label() string {
 	}
 	if a.edge.Optional {
 		words = append(words, "optional")
+	}
+	if a.edge.Undecorated {
+		words = append(words, "undecorated")
 	}
 	if a.fault != "" {
 		words = append(words, a.fault)

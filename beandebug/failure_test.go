@@ -27,7 +27,7 @@ func poolWith(opts ...bean.Option[*shop.Pool]) bean.Part {
 func (p page) failures(text string) (steps []string) {
 	for _, b := range p.Timeline.Bars {
 		if b.Error != "" && strings.Contains(b.Error, text) {
-			steps = append(steps, p.Beans[b.Box].Name+" "+b.Stage+map[bool]string{true: " later"}[b.Later])
+			steps = append(steps, p.names(b.Boxes)+" "+b.Stage+map[bool]string{true: " later"}[b.Later])
 		}
 	}
 	return steps
@@ -47,6 +47,8 @@ func TestPageSaysWhyStartUpFailed(t *testing.T) {
 			bean.Parts(poolWith(), bean.Decorate(func(*shop.Pool, *shop.Mailer) (*shop.Pool, error) { return nil, errMigration })),
 			migration, []string{"pool init"},
 		},
+		"invoke":       {bean.Invoke(func(*shop.Mailer) error { return errMigration }, bean.WithName("migrate")), migration, []string{"migrate invoke"}},
+		"call":         {bean.Autowire(func() (*shop.Pool, *shop.Cart, error) { return nil, nil, errMigration }), migration, []string{"pool+cart construct"}},
 		"start":        {poolWith(bean.WithStart(failing)), migration, []string{"pool start"}},
 		"manual start": {poolWith(bean.WithStart(failing), bean.WithLazy(), bean.WithStartup(bean.Manual)), migration, []string{"pool start"}},
 		"listener":     {bean.Listen(func(context.Context, bean.Refreshed) error { return errMigration }), migration, nil},

@@ -90,7 +90,7 @@ func (g *Graph) edges(b *bean.Info) []bean.Edge {
 		}
 	}
 	slices.SortFunc(recorded, func(a, b bean.Edge) int {
-		return cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(owner(a), owner(b)))
+		return cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(owner(a), owner(b)), cmp.Compare(arrow{edge: a}.label(), arrow{edge: b}.label()))
 	})
 	return append(declared, recorded...)
 }

@@ -86,6 +86,7 @@ func TestGolden(t *testing.T) {
 	}
 	graphs := map[string]*beandebug.Graph{
 		"shop":   beandebug.Of(container(t, shop.Parts()...)),
+		"ported": beandebug.Of(container(t, shop.Ported()...)),
 		"broken": beandebug.Refused(broken),
 	}
 	for name, g := range graphs {

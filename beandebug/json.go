@@ -37,19 +37,21 @@ type jsonBean struct {
 	Description  string     `json:"description,omitempty"`
 	Source       string     `json:"source"`
 	Overrides    string     `json:"overrides,omitempty"`
+	Call         string     `json:"call,omitempty"`
 	Flags        []string   `json:"flags,omitempty"`
 	Order        *int       `json:"order,omitempty"`
 	Dependencies []jsonEdge `json:"dependencies"`
 }
 
 type jsonEdge struct {
-	Kind     bean.EdgeKind `json:"kind"`
-	To       string        `json:"to,omitempty"`
-	Type     string        `json:"type,omitempty"`
-	Site     string        `json:"site,omitempty"`
-	Optional bool          `json:"optional,omitempty"`
-	Parent   bool          `json:"parent,omitempty"`
-	Fault    string        `json:"fault,omitempty"`
+	Kind        bean.EdgeKind `json:"kind"`
+	To          string        `json:"to,omitempty"`
+	Type        string        `json:"type,omitempty"`
+	Site        string        `json:"site,omitempty"`
+	Optional    bool          `json:"optional,omitempty"`
+	Undecorated bool          `json:"undecorated,omitempty"`
+	Parent      bool          `json:"parent,omitempty"`
+	Fault       string        `json:"fault,omitempty"`
 }
 
 type jsonProblem struct {
@@ -87,6 +89,7 @@ func newJSONBean(b *bean.Info) jsonBean {
 		Description:  b.Description,
 		Source:       b.Source,
 		Overrides:    b.Overrides,
+		Call:         b.Call,
 		Flags:        flags(b),
 		Dependencies: []jsonEdge{},
 	}
@@ -97,7 +100,7 @@ func newJSONBean(b *bean.Info) jsonBean {
 }
 
 func newJSONEdge(e bean.Edge) jsonEdge {
-	return jsonEdge{e.Kind, e.To, typeName(e.Type), e.Site, e.Optional, e.Parent, faultName(e.Err)}
+	return jsonEdge{e.Kind, e.To, typeName(e.Type), e.Site, e.Optional, e.Undecorated, e.Parent, faultName(e.Err)}
 }
 
 // importPath tells apart two types that print alike.
@@ -124,6 +127,8 @@ func flags(b *bean.Info) (set []string) {
 	add(b.ByNameOnly, "by-name-only")
 	add(b.Supplied, "supplied")
 	add(b.Input, "input")
+	add(b.Invoke, "invoke")
+	add(b.Explicit, "explicit")
 	add(b.Startup != bean.Auto, b.Startup.String())
 	return set
 }

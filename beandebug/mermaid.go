@@ -27,7 +27,11 @@ func renderMermaid(g *Graph) ([]byte, error) {
 		}
 		for _, index := range m.boxes {
 			b, id := d.boxes[index], "n"+strconv.Itoa(index)
-			fmt.Fprintf(out, "%s%s(%s)\n", indent, id, mermaidLabel(b.label()))
+			if b.isInvoke() {
+				fmt.Fprintf(out, "%s%s[[%s]]\n", indent, id, mermaidLabel(b.label()))
+			} else {
+				fmt.Fprintf(out, "%s%s(%s)\n", indent, id, mermaidLabel(b.label()))
+			}
 			if b.info == nil {
 				standIns = append(standIns, id)
 			}

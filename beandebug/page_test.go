@@ -16,7 +16,7 @@ type page struct {
 	Beans                      []struct{ Name, Description string }
 	Timeline                   struct {
 		Bars []struct {
-			Box            int
+			Boxes          []int
 			Stage, Error   string
 			At, Took, Own  time.Duration
 			Running, Later bool

@@ -16,9 +16,9 @@ type timeline struct {
 	PathTime time.Duration `json:"pathTime"` // the sum of Own over Path
 }
 
-// A bar is one stage of one bean.
+// A bar is one stage of one bean, or of the call that several results share.
 type bar struct {
-	Box     int           `json:"box"`
+	Boxes   []int         `json:"boxes"`
 	Stage   bean.StepKind `json:"stage"`
 	At      time.Duration `json:"at"` // on the axis
 	Took    time.Duration `json:"took"`
@@ -45,16 +45,17 @@ type stages struct {
 }
 
 func (g *Graph) timeline(d *drawing) (t timeline) {
-	byBox := make([]stages, len(d.boxes))
-	for i, b := range d.boxes {
-		if b.info != nil {
-			byBox[i] = stagesOf(i, b.info, g.taken)
-			t.Bars = append(append(t.Bars, byBox[i].build...), byBox[i].start...)
+	byBox := g.stages(d)
+	for i, s := range byBox {
+		for _, b := range slices.Concat(s.build, s.start) {
+			if b.Boxes[0] == i {
+				t.Bars = append(t.Bars, b)
+			}
 		}
 	}
 	slices.SortStableFunc(t.Bars, byBegin)
 	if g.state != bean.StateStarting {
-		markLater(d, t.Bars, g.startErr != nil)
+		markLater(d, byBox, t.Bars, g.startErr != nil)
 	}
 	t.place()
 
@@ -68,49 +69,71 @@ func (g *Graph) timeline(d *drawing) (t timeline) {
 	return t
 }
 
-func stagesOf(box int, info *bean.Info, now time.Time) (s stages) {
-	add := func(bars *[]*bar, stage bean.StepKind, span bean.Span, running bool) {
-		if span.Begin.IsZero() {
-			return
-		}
-		if running {
-			span.Duration = now.Sub(span.Begin) // a Span does not count a step until it ends
-		}
-		*bars = append(*bars, &bar{
-			Box: box, Stage: stage, Took: span.Duration, Own: span.Duration,
-			Running: running, Error: message(span.Err), begin: span.Begin,
-		})
+// stages returns the bars of each box. Every result of a call reports that call's spans,
+// and they get one bar between them, so that its time counts once.
+func (g *Graph) stages(d *drawing) []stages {
+	type callSpan struct {
+		call, err string
+		stage     bean.StepKind
+		begin     time.Time
+		duration  time.Duration
 	}
-	building := info.State == bean.StateBuilding
-	add(&s.build, bean.StepConstruct, info.Construct, building && info.Construct.Duration == 0 && info.Init.Begin.IsZero())
-	add(&s.build, bean.StepInit, info.Init, building)
-	add(&s.start, bean.StepStart, info.Start, info.State == bean.StateStarting)
-	return s
+	byBox, shared := make([]stages, len(d.boxes)), map[callSpan]*bar{}
+	for i, info := range g.beans {
+		add := func(bars *[]*bar, stage bean.StepKind, span bean.Span, running bool) {
+			if span.Begin.IsZero() {
+				return
+			}
+			key := callSpan{info.Call, message(span.Err), stage, span.Begin, span.Duration}
+			b := shared[key]
+			if b == nil {
+				b = &bar{Stage: stage, Took: span.Duration, Error: key.err, begin: span.Begin}
+			}
+			if info.Call != "" {
+				shared[key] = b
+			}
+			if running {
+				b.Running, b.Took = true, g.taken.Sub(span.Begin) // a Span does not count a step until it ends
+			}
+			b.Boxes, b.Own, *bars = append(b.Boxes, i), b.Took, append(*bars, b)
+		}
+		s, building, first := &byBox[i], info.State == bean.StateBuilding, bean.StepConstruct
+		if info.Invoke {
+			first = bean.StepInvoke
+		}
+		add(&s.build, first, info.Construct, building && info.Construct.Duration == 0 && info.Init.Begin.IsZero())
+		add(&s.build, bean.StepInit, info.Init, building)
+		add(&s.start, bean.StepStart, info.Start, info.State == bean.StateStarting)
+	}
+	return byBox
 }
 
 // markLater marks what began after the last thing that Refresh is sure to do: a lazy
 // bean that a request built an hour later would otherwise dwarf the start-up. One that
 // failed lasted until its failure.
-func markLater(d *drawing, bars []*bar, failed bool) {
+func markLater(d *drawing, byBox []stages, bars []*bar, failed bool) {
 	held := make([][]int, len(d.boxes))
 	for _, a := range d.arrows {
 		if !deferred(a.edge) {
 			held[a.from] = append(held[a.from], a.to)
 		}
 	}
-	eager := map[int]bool{}
+	sure := map[int]bool{}
 	for i, b := range d.boxes {
-		if b.info != nil && b.info.Scope == bean.Singleton && !b.info.Lazy {
-			visit(held, i, eager, func(int) {})
+		if b.isEager() || b.isInvoke() {
+			visit(held, i, sure, func(int) {})
 		}
 	}
 
 	var over time.Time
 	for _, b := range bars {
-		due := eager[b.Box]
-		if b.Stage == bean.StepStart {
-			due = d.boxes[b.Box].info.Startup == bean.Auto
-		}
+		due := slices.ContainsFunc(b.Boxes, func(v int) bool {
+			if b.Stage != bean.StepStart {
+				return sure[v]
+			}
+			lookedUp := slices.ContainsFunc(byBox[v].build, func(b *bar) bool { return b.begin.Before(over) })
+			return d.boxes[v].info.Startup == bean.Auto && (sure[v] || lookedUp)
+		})
 		if (due || failed && b.Error != "") && b.end().After(over) {
 			over = b.end()
 		}
@@ -118,6 +141,23 @@ func markLater(d *drawing, bars []*bar, failed bool) {
 	for _, b := range bars {
 		b.Later = !over.IsZero() && b.begin.After(over)
 	}
+}
+
+// isEager reports whether Refresh builds the bean even if nothing needs it.
+func (b box) isEager() bool {
+	if b.info == nil || b.info.Scope != bean.Singleton || b.info.Invoke {
+		return false
+	}
+	var starts, listens bool
+	for _, h := range b.info.Hooks {
+		if h.Hook != "OnStart" && h.Hook != "OnRun" { // what a constructor adds cannot have had it called
+			starts, listens = starts || h.Kind == bean.StepStart || h.Kind == bean.StepRun, listens || h.Kind == bean.StepListen
+		}
+	}
+	if b.info.Lazy {
+		return starts && b.info.Startup != bean.OnDemand
+	}
+	return !b.info.Explicit || starts || listens
 }
 
 // place puts the bars on the axis. It cuts out each gap that is longer than both a

@@ -3,6 +3,7 @@ package beandebug_test
 import (
 	"context"
 	"fmt"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -30,7 +31,15 @@ func started(t *testing.T, parts ...bean.Part) *bean.Container {
 
 func (p page) describe(i int) string {
 	b := p.Timeline.Bars[i]
-	return fmt.Sprint(p.Beans[b.Box].Name, " ", b.Stage, " ", b.Own)
+	return fmt.Sprint(p.names(b.Boxes), " ", b.Stage, " ", b.Own)
+}
+
+func (p page) names(boxes []int) string {
+	var names []string
+	for _, i := range boxes {
+		names = append(names, p.Beans[i].Name)
+	}
+	return strings.Join(names, "+")
 }
 
 func (p page) path() (steps []string) {
@@ -53,6 +62,24 @@ func TestCriticalPathIsWhatParallelTakes(t *testing.T) {
 			}
 			if got := p.Timeline; got.Length != length || got.PathTime != 610*ms {
 				t.Errorf("Parallel(%d): start-up %v and path %v, want %v and 610ms", limit, got.Length, got.PathTime, length)
+			}
+		})
+	}
+}
+
+func TestCriticalPathOfCallsAndInvokes(t *testing.T) {
+	want := []string{
+		"pool+cache construct 100ms", "migrations construct 60ms", "catalog construct 20ms",
+		"router construct 10ms", "shop.addRoutes invoke 5ms", "searchIndex construct 30ms", "warmUp invoke 40ms", "shop.addRoutes start 25ms",
+	}
+	for limit, length := range map[int]time.Duration{1: 335 * ms, 100: 290 * ms} {
+		synctest.Test(t, func(t *testing.T) {
+			p := pageOf(t, started(t, append(shop.Ported(), bean.Parallel(limit))...))
+			if diff := cmp.Diff(want, p.path()); diff != "" {
+				t.Errorf("Parallel(%d): %s", limit, diff)
+			}
+			if got := p.Timeline; got.Length != length || got.PathTime != 290*ms {
+				t.Errorf("Parallel(%d): start-up %v and path %v, want %v and 290ms", limit, got.Length, got.PathTime, length)
 			}
 		})
 	}
@@ -119,6 +146,21 @@ func TestCriticalPath(t *testing.T) {
 			},
 			[]string{"pool construct 100ms", "orders construct 20ms"},
 		},
+		"a call counts once": {
+			[]bean.Part{
+				bean.Autowire(func() (*shop.Pool, *shop.Mailer) { time.Sleep(100 * ms); return new(shop.Pool), new(shop.Mailer) }),
+				bean.Provide(shop.New[shop.Outbox, *shop.Mailer](20)),
+				bean.Decorate(func(p *shop.Pool, _ *shop.Outbox) (*shop.Pool, error) { time.Sleep(5 * ms); return p, nil }),
+			},
+			[]string{"pool+mailer construct 100ms", "outbox construct 20ms", "pool init 5ms"},
+		},
+		"a start that a looked-up bean adds": {
+			[]bean.Part{lazyWithHooks(), bean.Provide(func(r bean.Resolver) (*shop.Router, error) {
+				_, err := bean.Resolve[*shop.Outbox](r)
+				return new(shop.Router), err
+			}), service("first", 10, bean.WithPhase(-1)), bean.Listen(func(context.Context, bean.SingletonsReady) error { time.Sleep(ms); return nil })},
+			[]string{"outbox construct 3ms", "first start 10ms", "outbox start 7ms"},
+		},
 		"the longest start of each phase": {
 			[]bean.Part{service("c", 5, bean.WithPhase(1)), service("a", 10), service("b", 20)},
 			[]string{"b start 20ms", "c start 5ms"},
@@ -154,6 +196,33 @@ func TestLateBuildIsNoPartOfStartUp(t *testing.T) {
 	})
 }
 
+func lazyWithHooks() bean.Part {
+	return bean.Provide(bean.Func1(func(hooks *bean.Hooks) *shop.Outbox {
+		time.Sleep(3 * ms)
+		hooks.OnStart(func(context.Context) error { time.Sleep(7 * ms); return nil })
+		return new(shop.Outbox)
+	}), bean.WithLazy())
+}
+
+func TestWhatRefreshLeavesOutIsNoPartOfStartUp(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := started(t, append(shop.Ported(), lazyWithHooks())...)
+		time.Sleep(time.Hour)
+		bean.MustResolve[*shop.Reports](c)
+		bean.MustResolve[*shop.Outbox](c)
+		p := pageOf(t, c)
+		var later []string
+		for i, b := range p.Timeline.Bars {
+			if b.Later {
+				later = append(later, p.describe(i))
+			}
+		}
+		if diff := cmp.Diff([]string{"reports construct 400ms", "outbox construct 3ms", "outbox start 7ms"}, later); diff != "" {
+			t.Error(diff)
+		}
+	})
+}
+
 func TestLazyBeanThatFailsStartUpIsPartOfIt(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := container(t,
@@ -183,6 +252,20 @@ func TestWaitBeforeARestartIsCutOut(t *testing.T) {
 		want := []struct{ At, Took time.Duration }{{795 * ms, time.Hour + 65*ms}}
 		if diff := cmp.Diff(want, got.Pauses); diff != "" || got.Length != 860*ms {
 			t.Errorf("start-up %v, want 860ms; pauses: %s", got.Length, diff)
+		}
+	})
+}
+
+func TestCallUnderWayIsOneStep(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := container(t, shop.Ported()...)
+		done := make(chan error)
+		go func() { done <- c.Refresh(t.Context()) }()
+		time.Sleep(50 * ms)
+		p := pageOf(t, c)
+		must(t, <-done)
+		if bars := p.Timeline.Bars; len(bars) != 1 || !bars[0].Running || p.describe(0) != "pool+cache construct 50ms" {
+			t.Errorf("the bars are %+v, want one for the call, which is running", bars)
 		}
 	})
 }

@@ -310,6 +310,34 @@ func TestLegendExplainsWhatIsDrawn(t *testing.T) {
 	b.expect(keys, "needs", "needed by", "cannot be wired", "not a singleton", "a parent's, missing or not shown", "refused or failed")
 }
 
+func TestInvokesCallsAndUndecoratedArrows(t *testing.T) {
+	b := open(t, started(t, shop.Ported()...), "")
+	b.expect("#count", "9 beans, 2 Invokes")
+	b.search("openStorage")
+	b.expect("td.bean > *", "pool", "from shop.openStorage", "cache", "from shop.openStorage")
+	b.search("explicit invoke")
+	b.expect(names, "shop.addRoutes", "warmUp")
+	b.search(kb.Backspace)
+
+	b.click(views, "Graph")
+	b.expect(".node.invoke text", "shop.addRoutes", "warmUp")
+	b.expectCount(".arrow.undecorated", 1)
+	b.click(nodes, "pool")
+	b.expect(".node.sibling text", "cache")
+	b.expect("#siblings .link", "cache")
+	b.expect("#needed-by small", "field Pool · undecorated", "argument 0")
+	b.expect("#why .link", "shop.addRoutes", "router", "catalog", "pool") // and not the reports, which nothing needs
+	b.expect("#graph .legend span:has(.key)", "needs", "needed by", "undecorated", "selected", "made by the same call", "an Invoke")
+	b.press(kb.Escape)
+	b.click("button", "Collapse all")
+	b.expect("g.closed .facts", "3 beans · 160 ms", "3 beans, 2 Invokes · 110 ms")
+
+	b.click(views, "Start-up")
+	b.expect("#path .step:first-of-type", "pool, cache construct 100 ms, in one call")
+	b.expect(".row:has(.bar.invoke) .link", "shop.addRoutes", "warmUp")
+	b.expect("#timeline .legend span", "construct", "init", "invoke", "start", "on the critical path")
+}
+
 func TestLongSourceKeepsItsLine(t *testing.T) {
 	const source = "a_directory_with_a_very_long_name/and_a_file_with_a_long_name.go:1234"
 	_, err := bean.New(bean.Provide(shop.New[shop.Outbox, *shop.Mailer](0)))

@@ -52,6 +52,7 @@ func (b *tab) expectClearArrows() {
 func TestArrowsGoAroundBoxes(t *testing.T) {
 	for name, g := range map[string]*beandebug.Graph{
 		"shop":    started(t, shop.Parts()...),
+		"ported":  started(t, shop.Ported()...),
 		"modules": started(t, shop.Large(60, 7)...),
 		"cycles": refused(t, append(shop.Broken(),
 			bean.Module("mail", bean.Provide(shop.New[shop.Router, context.Context](0), bean.WithDependsOn("router", "server"))),

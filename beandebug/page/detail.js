@@ -3,7 +3,7 @@
 function showDetail(root, b) {
   const section = (title, id, items) => items.length > 0 && html("section", { id }, html("h3", {}, title), html("ul", {}, items));
   const item = (main, ...notes) => html("li", {}, html("span", {}, main), html("small", {}, notes.filter(Boolean).join(" · ")));
-  const how = (a) => [a.site?.startsWith(a.kind) || (a.site && a.kind === "argument") ? "" : a.kind, a.site, a.optional && "optional"];
+  const how = (a) => [a.site?.startsWith(a.kind) || (a.site && a.kind === "argument") ? "" : a.kind, a.site, a.optional && "optional", a.undecorated && "undecorated"];
   const arrowTo = (end) => (a) => item([beanLink(a[end]), a.fault && tag(a.fault, "faulty"), a[end].standIn && !a.fault && tag(a[end].standIn)], ...how(a));
   const noBean = (e) => item([html("code", {}, e.type), e.kind !== "container" && tag("none")], ...how(e));
 
@@ -12,6 +12,7 @@ function showDetail(root, b) {
     ["Scope", b.scope],
     ["Module", b.module],
     ["Source", b.source],
+    ["Result of", b.call],
     ["Overrides", b.overrides],
     ["Aliases", b.aliases?.join(", ")],
     ["Qualifiers", b.qualifiers?.join(", ")],
@@ -31,7 +32,8 @@ function showDetail(root, b) {
     b.bars.map((bar) => bar.error && html("pre", {}, bar.error)),
     html("dl", {}, facts.map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)])),
     html("section", { id: "why" }, html("h3", {}, "Why it is here"),
-      html("p", {}, chain.length > 1 ? chain.map((link, i) => [i > 0 && " → ", beanLink(link)]) : "No other bean depends on it.")),
+      html("p", {}, chain.length > 1 ? chain.map((link, i) => [i > 0 && " → ", beanLink(link)]) : whyAlone(b))),
+    section("Made by the same call", "siblings", siblings(b).map((other) => item(beanLink(other), other.type))),
     section([html("i", { class: "key needs" }), "Needs"], "needs", [...b.needs.map(arrowTo("head")), ...(b.dependencies ?? []).map(noBean)]),
     section([html("i", { class: "key needed" }), "Needed by"], "needed-by", b.neededBy.map(arrowTo("tail"))),
     section("Time", "times", b.bars.map((bar) =>
@@ -39,13 +41,18 @@ function showDetail(root, b) {
     section("Hooks", "hooks", (b.hooks ?? []).map((h) => item(html("code", {}, h.name), h.kind))));
 }
 
+const whyAlone = (b) => (b.invoke ? "It is an Invoke: start-up calls it once, and it is no bean." : "No other bean depends on it.");
+
+// A bean that is only built when it is needed, and has not been, explains nothing.
+const isIdle = (b) => b.state === "new" && !b.invoke && b.flags?.some((f) => f === "lazy" || f === "explicit");
+
 // chainTo returns a shortest chain of dependencies that ends at b, from a bean that
-// nothing needs or, if only a cycle leads to b, from as far away as there is.
+// nothing needs or, if only a cycle or an idle bean leads to b, from as far away as there is.
 function chainTo(b) {
   const next = new Map([[b, null]]);
   let top = b;
   for (top of next.keys()) {
-    if (top.neededBy.length === 0) break;
+    if (top.neededBy.length === 0 && !isIdle(top)) break;
     for (const { tail } of top.neededBy) if (!next.has(tail)) next.set(tail, top);
   }
   const chain = [];

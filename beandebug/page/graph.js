@@ -19,7 +19,7 @@ function graphView(root) {
 
   function draw(refit) {
     const { bean, search } = chosen;
-    const near = bean && new Set([bean, ...bean.needs.map((a) => a.head), ...bean.neededBy.map((a) => a.tail)]);
+    const near = bean && new Set([bean, ...siblings(bean), ...bean.needs.map((a) => a.head), ...bean.neededBy.map((a) => a.tail)]);
     const focused = chosen.focus ? bean : null;
     const shown = focused ? boxes.filter((b) => near.has(b)) : boxes;
     const links = focused ? arrows.filter((a) => a.tail === bean || a.head === bean) : arrows;
@@ -111,12 +111,12 @@ function placeGraph(shown, links, groupOf, isOpen, gapY) {
     if (group && !frames.has(group)) frames.set(group, { name: b.module, open: isOpen(b.module), beans: [] });
     frameOf.set(b, frames.get(group));
     frameOf.get(b)?.beans.push(b);
-    places.set(b, isOpen(b.module) ? { w: (b.width ??= textWidth(boxCaption(b)) + 22), h: 28 } : frameOf.get(b));
+    places.set(b, isOpen(b.module) ? { w: (b.width ??= textWidth(boxCaption(b)) + 22), h: 28, radius: b.invoke ? 0 : 6 } : frameOf.get(b));
   }
   for (const frame of frames.values()) {
     const titleWidth = textWidth(caption(frame.name)) + 44;
     if (!frame.open) {
-      Object.assign(frame, { w: Math.max(150, titleWidth), h: 46 });
+      Object.assign(frame, { w: Math.max(frame.beans.some((b) => b.invoke) ? 200 : 150, titleWidth), h: 46 });
       continue;
     }
     const inside = links.filter((a) => frameOf.get(a.tail) === frame && frameOf.get(a.head) === frame);
@@ -155,7 +155,7 @@ function roleOf({ arrows }) {
 
 function arrowShape({ path, arrows, role }) {
   return svg("path", {
-    class: ["arrow", role, arrows.every((a) => a.deferred) && "deferred"],
+    class: ["arrow", role, arrows.every((a) => a.deferred) && "deferred", arrows.every((a) => a.undecorated) && "undecorated"],
     d: path,
     style: { strokeWidth: (role ? 1.8 : 1.1) + Math.log10(arrows.length) },
   });
@@ -163,14 +163,15 @@ function arrowShape({ path, arrows, role }) {
 
 const control = (r, attributes, ...children) =>
   svg("g", { transform: `translate(${r.x} ${r.y})`, role: "button", tabindex: 0, ...attributes },
-    svg("rect", { width: r.w, height: r.h, rx: r.beans ? 10 : 6 }), children);
+    svg("rect", { width: r.w, height: r.h, rx: r.radius ?? 10 }), children);
 
 function beanShape(b, r, faded) {
-  const classes = ["node", b === chosen.bean && "selected", faded && "faded", b.faulty && "faulty",
+  const classes = ["node", b === chosen.bean && "selected", faded && "faded", b.faulty && "faulty", b.invoke && "invoke",
+    chosen.bean?.call && b.call === chosen.bean.call && b !== chosen.bean && "sibling",
     b.standIn ? "stand-in" : b.scope !== "singleton" && "scoped", chosen.search && matches(b) && "match"];
   return control(r, { class: classes, "data-bean": b.id },
     svg("text", { x: r.w / 2, y: 18.5, "text-anchor": "middle" }, boxCaption(b)),
-    svg("title", {}, `${b.name}\n${b.standIn ?? `${b.type}, ${b.scope}`}`));
+    svg("title", {}, `${b.name}\n${b.standIn ?? `${b.type}, ${b.scope}`}${b.call ? `\na result of ${b.call}` : ""}`));
 }
 
 function openModule(frame, click) {
@@ -180,9 +181,9 @@ function openModule(frame, click) {
 
 function closedModule(frame, click, faded) {
   const found = chosen.search ? frame.beans.filter(matches).length : 0;
-  const time = frame.beans.reduce((sum, b) => sum + b.time, 0);
+  const time = total([...new Set(frame.beans.flatMap((b) => b.bars))]);
   const classes = ["module closed", faded && "faded", found && "match", frame.beans.some((b) => b.faulty) && "faulty"];
-  const facts = found ? `${found} of ${frame.beans.length} match` : count(frame.beans.length, "bean") + (time ? ` · ${duration(time)}` : "");
+  const facts = found ? `${found} of ${frame.beans.length} match` : census(frame.beans) + (time ? ` · ${duration(time)}` : "");
   return control(frame, { class: classes, "aria-expanded": false, "data-module": frame.name, click },
     svg("text", { x: 12, y: 19 }, moduleTitle(frame)),
     svg("text", { x: 12, y: 36, class: "facts" }, facts));

@@ -30,7 +30,7 @@ function render() {
     byId(button.dataset.view).hidden = button.dataset.view !== view;
   }
   show(byId("summary"), stateBadge(data.state || "refused"),
-    html("span", { id: "count" }, search && `${beans.filter(matches).length} of `, count(beans.length, "bean")),
+    html("span", { id: "count" }, search && `${beans.filter(matches).length} of `, census(beans)),
     modules.length > 0 && html("span", {}, count(modules.length, "module")));
 
   byId("detail").hidden = !bean;

@@ -3,7 +3,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const refused = !data.state;
 
-const boxes = (data.beans ?? []).map((b, id) => ({ ...b, id, module: b.module ?? "", faulty: b.faulty || b.state === "failed", needs: [], neededBy: [], bars: [], time: 0 }));
+const boxes = (data.beans ?? []).map((b, id) => ({ ...b, id, module: b.module ?? "", invoke: b.flags?.includes("invoke"), faulty: b.faulty || b.state === "failed", needs: [], neededBy: [], bars: [], time: 0 }));
 const beans = boxes.filter((b) => !b.standIn);
 const modules = [...new Set(beans.map((b) => b.module).filter(Boolean))];
 
@@ -17,11 +17,13 @@ for (const a of arrows) {
   a.head.neededBy.push(a);
 }
 
-const bars = (data.timeline.bars ?? []).map((b) => ({ ...b, bean: boxes[b.box] }));
+const bars = (data.timeline.bars ?? []).map((b) => ({ ...b, beans: b.boxes.map((i) => boxes[i]) }));
 for (const bar of bars) {
-  bar.bean.bars.push(bar);
-  bar.bean.time += bar.own;
-  if (bar.error) bar.bean.faulty = true;
+  for (const b of bar.beans) {
+    b.bars.push(bar);
+    b.time += bar.own;
+    if (bar.error) b.faulty = true;
+  }
 }
 const criticalPath = (data.timeline.path ?? []).map((i) => bars[i]);
 for (const bar of criticalPath) bar.critical = true;
@@ -31,7 +33,7 @@ const byKey = new Map();
 for (const b of boxes) {
   for (b.key = b.name; byKey.has(b.key); ) b.key += "'";
   byKey.set(b.key, b);
-  b.words = [b.name, b.type, b.package, b.module, b.scope, b.state, b.faulty && !refused ? "failed" : "", b.description, b.source, b.aliases, b.qualifiers, b.flags]
+  b.words = [b.name, b.type, b.package, b.module, b.scope, b.state, b.faulty && !refused ? "failed" : "", b.description, b.source, b.call, b.aliases, b.qualifiers, b.flags]
     .flat().join("\n").toLowerCase();
 }
 
@@ -72,6 +74,14 @@ const tag = (text, kind) => html("span", { class: ["tag", kind] }, text);
 const stageKey = (bar) => html("i", { class: ["key", bar.stage, bar.error && "failed"] });
 const stateBadge = (state) => html("span", { class: ["state", state] }, state);
 const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
+const total = (list) => list.reduce((sum, bar) => sum + bar.own, 0);
+const siblings = (b) => (b.call ? beans.filter((other) => other.call === b.call && other !== b) : []);
+
+// census counts the Invokes apart, since they are no beans.
+function census(list) {
+  const invokes = list.filter((b) => b.invoke).length;
+  return [(invokes < list.length || !invokes) && count(list.length - invokes, "bean"), invokes && count(invokes, "Invoke")].filter(Boolean).join(", ");
+}
 
 function duration(ns) {
   const units = [[3.6e12, "h"], [6e10, "min"], [1e9, "s"], [1e6, "ms"], [1e3, "µs"]];

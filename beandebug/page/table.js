@@ -4,7 +4,7 @@ function tableView(root) {
   const longest = Math.max(1, ...beans.map((b) => b.time));
   const distinct = (list, end) => new Set(list.map((a) => a[end])).size;
   const columns = [
-    { title: "Bean", value: (b) => b.name, cell: (b) => [beanLink(b), (b.flags ?? []).map((f) => tag(f))] },
+    { title: "Bean", value: (b) => b.name, cell: (b) => [beanLink(b), (b.flags ?? []).map((f) => tag(f)), b.call && tag(`from ${b.call}`)] },
     { title: "Type", value: (b) => b.type, cell: (b) => html("code", { title: b.type }, b.type) },
     { title: "Module", value: (b) => b.module },
     { title: "Scope", value: (b) => b.scope, cell: (b) => (b.scope === "singleton" ? b.scope : tag(b.scope, "scope")) },

@@ -1,4 +1,4 @@
-// The start-up timeline: a row for each singleton that has begun to be built.
+// The start-up timeline: a row for each singleton that has begun to be built, and each Invoke that was called.
 
 function timelineView(root) {
   const { length, pathTime } = data.timeline;
@@ -10,11 +10,11 @@ function timelineView(root) {
 
   const share = (ns) => `${(100 * ns) / (length || 1)}%`;
   const describe = (bar) => `${bar.stage} ${duration(bar.own)}${bar.running ? " so far" : ""}${bar.error ? ", failed" : ""}` +
+    (bar.beans.length > 1 ? ", in one call" : "") +
     (bar.own < bar.took ? `, and ${duration(bar.took - bar.own)} in beans that it looked up` : "");
-  const total = (list) => list.reduce((sum, bar) => sum + bar.own, 0);
 
   const early = bars.filter((bar) => !bar.later);
-  const rows = new Map([...new Set(early.map((bar) => bar.bean))].map((b) => {
+  const rows = new Map([...new Set(early.flatMap((bar) => bar.beans))].map((b) => {
     const own = b.bars.filter((bar) => !bar.later);
     return [b, html("div", { class: ["row", own.some((bar) => bar.critical) && "critical", own.some((bar) => bar.error) && "failed"], "data-bean": b.id },
       html("span", { class: "name" }, beanLink(b)),
@@ -35,7 +35,7 @@ function timelineView(root) {
 
   const figure = (value, label) => html("div", { class: "figure" }, html("b", {}, value), label);
   const steps = (title, list, more) => list.length > 0 && html("p", { class: "steps" }, html("b", {}, title),
-    list.map((bar) => html("span", { class: "step" }, stageKey(bar), beanLink(bar.bean), " ", describe(bar))), more);
+    list.map((bar) => html("span", { class: "step" }, stageKey(bar), bar.beans.map((b, i) => [i > 0 && ", ", beanLink(b)]), " ", describe(bar))), more);
   const slowest = new Set([...criticalPath].sort((a, b) => b.own - a.own).slice(0, 10));
   const notable = criticalPath.filter((bar) => slowest.has(bar));
   const rest = criticalPath.length - notable.length;
@@ -43,7 +43,9 @@ function timelineView(root) {
   const order = html("select", { "aria-label": "Rows", change: arrangeRows },
     ["In order", "Slowest first", "Critical path only"].map((text) => html("option", {}, text)));
   const key = (kind, text = kind) => html("span", {}, html("i", { class: ["key", kind] }), text);
-  const legend = html("span", { class: "legend" }, key("construct"), key("init"), key("start"), key("critical", "on the critical path"),
+  const legend = html("span", { class: "legend" }, key("construct"), key("init"),
+    bars.some((bar) => bar.stage === "invoke") && key("invoke"),
+    key("start"), key("critical", "on the critical path"),
     bars.some((bar) => bar.error) && key("failed"),
     bars.some((bar) => bar.running) && key("unfinished", "still running"),
     pauses.length > 0 && key("cut", "time cut out"));
