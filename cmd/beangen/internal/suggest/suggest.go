@@ -15,12 +15,13 @@ func Closest(word string, candidates ...string) (string, bool) {
 	for i, candidate := range candidates {
 		folded[i] = fold(candidate)
 	}
-	meant := fold(word)
-	ok := slices.Contains(folded, meant)
-	if !ok {
-		meant, ok = spell.Nearest(meant, slices.Values(folded))
+	word = fold(word)
+	if i := slices.Index(folded, word); i >= 0 {
+		return candidates[i], true
 	}
-	if !ok {
+	meant, ok := spell.Nearest(word, slices.Values(folded))
+	// A long word may have more slips, but that does not make NoProxy one for proxy.
+	if _, mutual := spell.Nearest(meant, slices.Values([]string{word})); !ok || !mutual {
 		return "", false
 	}
 	return candidates[slices.Index(folded, meant)], true
