@@ -71,6 +71,39 @@ func TestFilters(t *testing.T) {
 	}
 }
 
+func TestFiltersOnFunctionsAndProxies(t *testing.T) {
+	t.Parallel()
+	const src = `-- a.go --
+package app
+
+import (
+	"context"
+	"io"
+)
+
+//bean:component
+func pipe() (*io.PipeReader, *int) { return nil, nil }
+
+//bean:invoke
+func routes() {}
+
+//bean:proxy
+type Cart interface{ Empty(context.Context) }
+`
+	const pipe, routes, proxy = "beans_gen.go: a.go:9\n", "beans_gen.go: a.go:12\n", "beans_gen.go: a.go:15\n"
+	for flags, want := range map[string]string{
+		"-include name=int":             pipe,
+		"-include name=routes":          routes,
+		"-include name=cartProxy":       proxy,
+		"-exclude implements=io.Reader": routes + proxy,
+	} {
+		m := newModule(t, src)
+		if m.generate(strings.Fields(flags)...); m.components() != want {
+			t.Errorf("%s gave:\n%swant:\n%s", flags, m.components(), want)
+		}
+	}
+}
+
 func TestFilterByAnInterfaceOfAnotherBuild(t *testing.T) {
 	t.Parallel()
 	m := newModule(t, twoPackages)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"go/format"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -62,14 +63,14 @@ func TestOutputIsTheSameOnEveryHost(t *testing.T) {
 	m.generate(append([]string{"-check"}, a.args()...)...)
 }
 
+var lineDirective = regexp.MustCompile(`/\*line (.*?)\*/`)
+
 // components lists, for each generated file, the declarations that it defines beans for.
 func (m module) components() string {
 	var list []string
 	for name, src := range m.files() {
-		for line := range strings.Lines(src) {
-			if place, ok := strings.CutPrefix(line, "//line "); ok {
-				list = append(list, name+": "+place)
-			}
+		for _, match := range lineDirective.FindAllStringSubmatch(src, -1) {
+			list = append(list, name+": "+match[1]+"\n")
 		}
 	}
 	slices.Sort(list)

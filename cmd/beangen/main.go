@@ -7,10 +7,12 @@
 //
 // A directory that ends in "/..." includes those below it; the default is ".".
 // Each package that has components gets a file, beans_gen.go, that declares
-// them as a bean.Part named Beans. Three directives mark what goes into it:
+// them as a bean.Part named Beans. Directives mark what goes into it:
 //
-//	//bean:component [options]    on a constructor or a struct: define a bean
-//	//bean:param name selectors   on a constructor: select for one parameter
+//	//bean:component [options]    on a constructor or a struct: define its beans
+//	//bean:bind Interface         on a component: make it the answer for the interface
+//	//bean:invoke [options]       on a function: call it in Refresh
+//	//bean:param name selectors   on a marked function: select for one parameter
 //	//bean:proxy [options]        on an interface: define a scoped proxy
 //
 // The flags are:

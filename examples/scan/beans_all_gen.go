@@ -10,6 +10,7 @@ import (
 
 // AllBeans defines the components of all scanned packages.
 var AllBeans = bean.Parts(
+	Beans,
 	shop.Beans,
 	storage.Beans,
 )

@@ -24,6 +24,13 @@ func main() {
 	}
 }
 
+// announce is called once, while the shop opens.
+//
+//bean:invoke
+func announce(discounts []shop.Discount) {
+	fmt.Println(len(discounts), "discounts today")
+}
+
 // trade opens the shop, serves two customers and closes it.
 func trade(ctx context.Context, app *bean.Container) (err error) {
 	if err := app.Refresh(ctx); err != nil {

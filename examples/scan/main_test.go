@@ -12,6 +12,7 @@ func Example() {
 	main()
 	// Output:
 	// ledger opened
+	// 2 discounts today
 	// sold [1000 2500] for 3150
 	// sold [400] for 360
 	// ledger closed with 2 sales
@@ -32,6 +33,7 @@ func Example_override() {
 	}
 	// Output:
 	// ledger opened
+	// 2 discounts today
 	// sold [1000 2500] for 1750
 	// sold [400] for 200
 	// ledger closed with 2 sales

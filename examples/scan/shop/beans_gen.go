@@ -35,26 +35,18 @@ func (p cartProxy) Total(ctx context.Context) (zero int, _ error) {
 
 // Beans defines the components of package shop.
 var Beans = bean.Module("github.com/bean/bean/examples/scan/shop",
-//line cart.go:8
-	bean.Provide(
+	/*line cart.go:8*/ bean.Provide(
 		newCartProxy,
 		bean.WithAs[Cart](),
 		bean.WithPrimary(),
 		bean.WithoutAutoHooks(),
 	),
-//line cart.go:14
-	bean.Provide(bean.Struct[memoryCart](), bean.WithScope(bean.Request)),
-//line discount.go:13
-	bean.Provide(bean.Func0(newSeasonal), bean.WithName("seasonal")),
-//line discount.go:16
-	bean.Provide(bean.Func0(newStaff), bean.WithName("staff")),
-//line till.go:22
-	bean.Provide(func(in struct {
-		bean.In
-		Cart     Cart
-		Seasonal Discount
-		Ledger   Ledger `bean:"optional"`
-	}) (*Till, error) {
-		return NewTill(in.Cart, in.Seasonal, in.Ledger), nil
-	}),
+	/*line cart.go:14*/ bean.Provide(bean.Struct[memoryCart](), bean.WithScope(bean.Request)),
+	/*line discount.go:13*/ bean.Provide(bean.Func0(newSeasonal), bean.WithName("seasonal")),
+	/*line discount.go:16*/ bean.Provide(bean.Func0(newStaff), bean.WithName("staff")),
+	/*line till.go:22*/ bean.Provide(
+		bean.Func3(NewTill),
+		bean.WithArgNames("cart", "seasonal", "ledger"),
+		bean.WithArg(2, bean.Optional()),
+	),
 )

@@ -2,14 +2,17 @@
 
 package storage
 
-import "github.com/bean/bean"
+import (
+	"github.com/bean/bean"
+	"github.com/bean/bean/examples/scan/shop"
+)
 
 // Beans defines the components of package storage.
 var Beans = bean.Module("github.com/bean/bean/examples/scan/storage",
-//line ledger.go:12
-	bean.Profile("!demo", bean.Provide(
+	/*line ledger.go:17*/ bean.Profile("!demo", bean.Provide(
 		bean.Struct[Ledger](),
 		bean.WithInit(bean.Call((*Ledger).open)),
 		bean.WithDestroy(bean.Call((*Ledger).report)),
 	)),
+	/*line ledger.go:16*/ bean.Profile("!demo", bean.Bind[shop.Ledger, *Ledger]()),
 )

@@ -4,11 +4,16 @@ package storage
 import (
 	"fmt"
 	"sync"
+
+	"github.com/bean/bean/examples/scan/shop"
 )
+
+var _ shop.Ledger = (*Ledger)(nil)
 
 // A Ledger keeps sales in memory.
 //
 //bean:component init=open destroy=report profile=!demo
+//bean:bind shop.Ledger
 type Ledger struct {
 	mu    sync.Mutex
 	sales []int

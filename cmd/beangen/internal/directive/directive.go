@@ -10,7 +10,7 @@ import (
 	"github.com/bean/bean/cmd/beangen/internal/suggest"
 )
 
-// A Directive is a [*Component], a [*Param] or a [*Proxy].
+// A Directive is a [*Component], an [*Invoke], a [*Proxy], a [*Param] or a [*Bind].
 type Directive interface {
 	// Verb is the word after "//bean:".
 	Verb() string
@@ -31,12 +31,16 @@ func errorAt(offset int, format string, args ...any) error {
 
 const prefix = "//bean:"
 
-var verbs = []string{"component", "param", "proxy"}
+var verbs = []string{"bind", "component", "invoke", "param", "proxy"}
 
 func newDirective(verb string) Directive {
 	switch verb {
+	case "bind":
+		return new(Bind)
 	case "component":
 		return new(Component)
+	case "invoke":
+		return new(Invoke)
 	case "param":
 		return new(Param)
 	case "proxy":
@@ -67,6 +71,9 @@ func Parse(comment string) (Directive, error) {
 	switch {
 	case !nearTool || !nearVerb:
 		return nil, nil
+	case (meant == "bind" || meant == "invoke") && !strings.HasPrefix(comment, prefix) &&
+		verb != meant && (separator != ":" || !strings.EqualFold(verb, meant)):
+		return nil, nil // "// bean.Invoke" names a function, and "// bean:kind" is no slip
 	case separator == ":" || strings.HasPrefix(comment, prefix):
 	case strings.TrimSpace(separator) == "" && !strings.HasPrefix(comment, "//"+tool):
 		return nil, nil // a line of prose may well read "// bean proxy"

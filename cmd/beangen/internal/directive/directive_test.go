@@ -34,7 +34,15 @@ var valid = map[string]directive.Directive{
 	"//bean:param name qualifier=größe":      &directive.Param{Param: "name", Qualifier: "größe"},
 	"//bean:proxy":                           &directive.Proxy{},
 	"//bean:proxy name=a target=b profile=c": &directive.Proxy{Name: "a", Target: "b", Profile: directive.Profile{Text: "c"}},
+	"//bean:param db undecorated":            &directive.Param{Param: "db", Undecorated: true},
+	"//bean:invoke phase=1 depends-on=a":     &directive.Invoke{Phase: ptr(1), DependsOn: []string{"a"}},
+	"//bean:bind a.Map[K,  *V] // remark":    &directive.Bind{Interface: "a.Map[K, *V]"},
 
+	"// bean.Invoke":                        nil,
+	"// bean.Bind Store":                    nil,
+	"// bean: find it":                      nil,
+	"// bean: NoProxy":                      nil,
+	"// bean:kind":                          nil,
 	"// NewDB is a bean: component or not.": nil,
 	"// bean: no bean of type shop.Mailer":  nil,
 	"// bean: proxy for the cart":           nil,
@@ -77,7 +85,7 @@ var invalid = map[string]string{
 	"//bean:^componnet":                             "unknown directive //bean:componnet; did you mean //bean:component?",
 	"//bean:^Proxy":                                 "did you mean //bean:proxy?",
 	"//bean:^primary":                               "primary is an option",
-	"//bean:^service":                               "the directives are component, param, proxy",
+	"//bean:^service":                               "the directives are bind, component, invoke, param, proxy",
 	"//bean:component^(lazy)":                       "unexpected '('",
 	"//bean:component ^primray":                     `no option "primray"; did you mean primary?`,
 	"//bean:component ^dependsOn=a":                 "did you mean depends-on?",
@@ -113,6 +121,14 @@ var invalid = map[string]string{
 	"//bean:component ^profile=a| b":                `goes in "quotes"`,
 	`//bean:component ^profile="a b"`:               `found "b"`,
 	"//bean:component ^profile=a;":                  "cannot be part of a name",
+	"^// bean: invoke":                              "did you mean //bean:invoke?",
+	"^// bean:bind Store":                           "did you mean //bean:bind?",
+	"^// bean:Invoke":                               "did you mean //bean:invoke?",
+	"//bean:^invoek":                                "did you mean //bean:invoke?",
+	"//bean:invoke ^lazy":                           "its options are depends-on, phase, profile",
+	"^//bean:bind":                                  "takes one interface",
+	"^//bean:bind A, B":                             "write a line for each",
+	"//bean:bind A ^name=a":                         "has no options",
 	"^//bean:param":                                 "starts with the name of a parameter",
 	"^//bean:param name=x":                          "starts with the name of a parameter",
 	"^//bean:param db":                              "needs a parameter and a selector",
@@ -140,6 +156,18 @@ func TestProfileHasTheContainersLimit(t *testing.T) {
 	_, err := directive.Parse("//bean:component profile=" + nested(1001))
 	if err == nil || !strings.Contains(err.Error(), "more than 1000 levels") || len(err.Error()) > 200 {
 		t.Errorf("got %.300v, want a short error that states the limit", err)
+	}
+}
+
+func TestBindHasALimit(t *testing.T) {
+	nested := func(levels int) string { return strings.Repeat("I[", levels) + "T" + strings.Repeat("]", levels) }
+	if _, err := directive.Parse("//bean:bind " + nested(100)); err != nil {
+		t.Error(err)
+	}
+	for levels, want := range map[int]string{101: "more than 100 levels", 200_000: "takes one interface"} {
+		if _, err := directive.Parse("//bean:bind " + nested(levels)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%d levels: got %.300v, want %q", levels, err, want)
+		}
 	}
 }
 
@@ -213,6 +241,13 @@ func write(d directive.Directive) string {
 		text("name", d.Name)
 		text("qualifier", d.Qualifier)
 		flag("optional", d.Optional)
+		flag("undecorated", d.Undecorated)
+	case *directive.Invoke:
+		text("depends-on", d.DependsOn...)
+		text("profile", d.Profile.Text)
+		number("phase", d.Phase)
+	case *directive.Bind:
+		line += " " + d.Interface
 	case *directive.Proxy:
 		text("name", d.Name)
 		text("target", d.Target)

@@ -1,136 +1,67 @@
 package emit
 
 import (
-	"fmt"
-	"go/token"
 	"go/types"
 	"strconv"
 	"strings"
-	"unicode"
 
-	"github.com/bean/bean/cmd/beangen/internal/directive"
 	"github.com/bean/bean/cmd/beangen/internal/scan"
 )
 
+// An argList is the arguments of a definition in the making.
+type argList struct {
+	*file
+	args []string
+}
+
+// option appends a call of one of the container's functions, if it is wanted.
+func (l *argList) option(wanted bool, name string, args ...string) {
+	if wanted {
+		l.args = append(l.args, l.call(name, args...))
+	}
+}
+
+func (l *argList) number(name string, n *int) {
+	if n != nil {
+		l.option(true, name, strconv.Itoa(*n))
+	}
+}
+
 func (f *file) component(b *scan.Bean) string {
-	return f.call("Provide", append([]string{f.constructor(b)}, f.options(b)...)...)
-}
-
-// constructor returns a bean.Constructor. Parameters become the fields of an
-// In struct, which is how their names and selectors reach the container.
-func (f *file) constructor(b *scan.Bean) string {
-	ctor := b.Constructor
-	switch {
-	case ctor == nil:
-		return f.bean("Struct") + "[" + b.Name + "]()"
-	case len(ctor.Params) == 0 && ctor.Fails:
-		return f.call("Func0E", b.Name)
-	case len(ctor.Params) == 0:
-		return f.call("Func0", b.Name)
-	}
-
-	in := namespace{b.Name: true}.fresh("in")
-	fields := []string{f.bean("In")}
-	var args []string
-	for i, name := range fieldNames(ctor.Params) {
-		p := ctor.Params[i]
-		fields = append(fields, name+" "+f.typeString(p.Type())+" "+tag(p.Select))
-		args = append(args, in+"."+name)
-	}
-	if ctor.Variadic {
-		args[len(args)-1] += "..."
-	}
-	results := b.Name + "(" + arguments(args) + ")"
-	if !ctor.Fails {
-		results += ", nil"
-	}
-	return fmt.Sprintf("func(%s struct {\n%s\n}) (%s, error) {\nreturn %s\n}",
-		in, strings.Join(fields, "\n"), f.typeString(b.Type), results)
-}
-
-// fieldNames returns an exported name for each parameter. The container
-// ignores case when a field's name breaks a tie, so any capitals will do. A
-// parameter with no such spelling gets a name that ends in an underscore, which
-// no bean has by default.
-func fieldNames(params []scan.Param) []string {
-	names := make([]string, len(params))
-	taken := namespace{"In": true}
-	for i, p := range params {
-		for _, name := range []string{capitalize(p.Name()), strings.ToUpper(p.Name())} {
-			if token.IsExported(name) && !taken[name] {
-				names[i] = taken.fresh(name)
-				break
-			}
-		}
-	}
-	for i := range names {
-		if names[i] == "" {
-			names[i] = taken.fresh(fmt.Sprintf("Param%d_", i))
-		}
-	}
-	return names
-}
-
-func capitalize(name string) string {
-	runes := []rune(name)
-	if len(runes) > 0 {
-		runes[0] = unicode.ToUpper(runes[0])
-	}
-	return string(runes)
-}
-
-func tag(sel directive.Param) string {
-	var words []string
-	if sel.Name != "" {
-		words = append(words, "name="+sel.Name)
-	}
-	if sel.Qualifier != "" {
-		words = append(words, "qualifier="+sel.Qualifier)
-	}
-	if sel.Optional {
-		words = append(words, "optional")
-	}
-	if words == nil {
-		return ""
-	}
-	text := "bean:" + strconv.Quote(strings.Join(words, ","))
-	if strconv.CanBackquote(text) {
-		return "`" + text + "`"
-	}
-	return strconv.Quote(text)
-}
-
-func (f *file) options(b *scan.Bean) []string {
+	verb, l := f.constructor(b)
 	c := b.Component
-	var options []string
-	add := func(given bool, option string, args ...string) {
-		if given {
-			options = append(options, f.call(option, args...))
-		}
-	}
-	addNumber := func(option string, n *int) {
-		if n != nil {
-			add(true, option, strconv.Itoa(*n))
-		}
-	}
-	add(c.Name != "", "WithName", quoted(c.Name)...)
-	add(c.Aliases != nil, "WithAlias", quoted(c.Aliases...)...)
-	add(c.Qualifiers != nil, "WithQualifier", quoted(c.Qualifiers...)...)
-	add(c.Primary, "WithPrimary")
-	add(c.Fallback, "WithFallback")
-	add(c.ByNameOnly, "WithByNameOnly")
-	add(c.Scope != "", "WithScope", f.scope(c.Scope))
-	add(c.Lazy, "WithLazy")
-	addNumber("WithOrder", c.Order)
-	addNumber("WithPhase", c.Phase)
-	add(c.DependsOn != nil, "WithDependsOn", quoted(c.DependsOn...)...)
+	l.option(c.Name != "", "WithName", quoted(c.Name)...)
+	l.option(c.Aliases != nil, "WithAlias", quoted(c.Aliases...)...)
+	l.option(c.Qualifiers != nil, "WithQualifier", quoted(c.Qualifiers...)...)
+	l.option(c.Primary, "WithPrimary")
+	l.option(c.Fallback, "WithFallback")
+	l.option(c.ByNameOnly, "WithByNameOnly")
+	l.option(c.Scope != "", "WithScope", f.scope(c.Scope))
+	l.option(c.Lazy, "WithLazy")
+	l.number("WithOrder", c.Order)
+	l.number("WithPhase", c.Phase)
+	l.option(c.DependsOn != nil, "WithDependsOn", quoted(c.DependsOn...)...)
 	for _, hook := range b.Init {
-		add(true, "WithInit", f.hook(b.Type, hook))
+		l.option(true, "WithInit", f.hook(hook))
 	}
 	for _, hook := range b.Destroy {
-		add(true, "WithDestroy", f.hook(b.Type, hook))
+		l.option(true, "WithDestroy", f.hook(hook))
 	}
-	return options
+	return f.call(verb, l.args...)
+}
+
+func (f *file) invoke(b *scan.Bean) string {
+	l := f.withParams(b.Name, b.Function)
+	l.number("WithPhase", b.Invoke.Phase)
+	l.option(b.Invoke.DependsOn != nil, "WithDependsOn", quoted(b.Invoke.DependsOn...)...)
+	return f.call("Invoke", l.args...)
+}
+
+// bind selects by no default name, since the container changes one that two beans share.
+func (f *file) bind(b scan.Bind) string {
+	l := argList{file: f}
+	l.option(b.To.Stated, "Named", quoted(b.To.Name)...)
+	return f.call("Bind["+f.typeString(b.As)+", "+f.typeString(b.To.Type)+"]", l.args...)
 }
 
 func (f *file) scope(name string) string {
@@ -144,10 +75,10 @@ func (f *file) scope(name string) string {
 
 // hook returns a bean.Hook. It is a method expression where it can be, because
 // the container knows those and will not call the same method again.
-func (f *file) hook(t types.Type, hook scan.Hook) string {
-	receiver := f.typeString(t)
+func (f *file) hook(hook scan.Hook) string {
+	receiver := f.typeString(hook.Receiver)
 	method := receiver + "." + hook.Method
-	if _, named := t.(interface{ Obj() *types.TypeName }); !named {
+	if _, named := hook.Receiver.(interface{ Obj() *types.TypeName }); !named {
 		method = "(" + receiver + ")." + hook.Method
 	}
 	switch {

@@ -7,6 +7,7 @@ package emit
 import (
 	"fmt"
 	"go/build/constraint"
+	"go/token"
 	"go/types"
 	"maps"
 	"path/filepath"
@@ -174,36 +175,41 @@ func spell(build string) []string {
 func (f *file) parts(beans []*scan.Bean) []string {
 	var parts []string
 	for _, b := range beans {
-		for _, part := range f.definitions(b) {
+		add := func(pos token.Position, part string) {
 			if profile := b.Profile().Text; profile != "" {
 				part = fmt.Sprintf("%s(%q, %s)", f.bean("Profile"), profile, part)
 			}
-			parts = append(parts, lineDirective(b)+part)
+			parts = append(parts, lineDirective(pos)+part)
+		}
+		switch {
+		case b.Proxy != nil:
+			add(b.Start, f.proxy(b))
+		case b.Invoke != nil:
+			add(b.Start, f.invoke(b))
+		default:
+			add(b.Start, f.component(b))
+		}
+		for _, bind := range b.Binds {
+			add(bind.Pos, f.bind(bind))
 		}
 	}
 	return parts
 }
 
-func (f *file) definitions(b *scan.Bean) []string {
-	if b.Proxy != nil {
-		return []string{f.proxy(b)}
-	}
-	return []string{f.component(b)}
-}
-
-// lineDirective makes the next line that of the marked declaration. The container
-// records where each definition is made, so its messages then point there.
-func lineDirective(b *scan.Bean) string {
+// lineDirective puts what follows it on the line of pos. The container records
+// where each part is made, so its messages then point there. It is a block
+// comment, since linters fault the style of "//line", and in the user's file.
+func lineDirective(pos token.Position) string {
 	name := strings.Map(func(r rune) rune {
 		if !unicode.IsPrint(r) {
 			return '_'
 		}
 		return r
-	}, filepath.Base(b.Start.Filename))
-	return fmt.Sprintf("//line %s:%d\n", name, b.Start.Line)
+	}, filepath.Base(pos.Filename))
+	return fmt.Sprintf("/*line %s:%d*/ ", name, pos.Line)
 }
 
-// gather groups with If, because a Module would become part of the name of
+// gather groups with Parts, because a Module would become part of the name of
 // each module inside it.
 func gather(g *scan.Gather) *file {
 	f := newFile(g.Into, baseBuild(g.Into), topLevel(g.Into))

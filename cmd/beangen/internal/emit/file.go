@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/bean/bean/cmd/beangen/internal/output"
 	"github.com/bean/bean/cmd/beangen/internal/scan"
@@ -36,6 +37,14 @@ func (ns namespace) declare(base string, pkg *scan.Package) string {
 			return name
 		}
 	}
+}
+
+func capitalize(name string) string {
+	runes := []rune(name)
+	if len(runes) > 0 {
+		runes[0] = unicode.ToUpper(runes[0])
+	}
+	return string(runes)
 }
 
 // A file is a Go file in the making. It imports what its body refers to.

@@ -54,32 +54,38 @@ func (b *builds) search(expr constraint.Expr, try attempt) error {
 	return nil
 }
 
-// describeMark describes a declaration in the first build that has all it needs,
-// or else in the one where it lacks least. It returns nil if no build has its file.
-func (p *Package) describeMark(mark source.Mark, req Request, builds *builds) (*describer, error) {
+// describeMark completes b in the first build that has all it needs, or else in
+// the one where it lacks least. It returns nil if no build has its file.
+func (p *Package) describeMark(b Bean, req Request, builds *builds) (*describer, error) {
 	var best *describer
 	try := func(prog *typecheck.Program) (bool, []constraint.Expr, error) {
 		checked, err := prog.Package(p.Dir)
 		if err != nil {
 			return false, nil, err
 		}
-		d := &describer{Bean: &Bean{Mark: mark}, pkg: checked, goCommand: builds.goCommand}
+		fresh := b
+		d := &describer{Bean: &fresh, pkg: checked, goCommand: builds.goCommand}
+		sound := d.describe()
 		var elsewhere []constraint.Expr
-		if !d.describe() {
-			if d.lacks != lacksNothing {
-				elsewhere = checked.Elsewhere(mark.Start, mark.End, d.missing)
+		if d.lacks != lacksNothing {
+			elsewhere = checked.Elsewhere(b.Start, b.End, d.missing)
+		}
+		if sound && !d.knowsValues() && (req.Include.selectsBeans() || req.Exclude.selectsBeans()) {
+			sound = d.unresolved()
+		}
+		if sound {
+			if d.kept, d.filterErr = req.keeps(d.Bean, prog); d.filterErr != nil {
+				d.lacks, elsewhere = max(d.lacks, lacksInterface), append(elsewhere, req.interfacesElsewhere(prog)...)
 			}
-		} else if d.kept, d.filterErr = req.keeps(d.Bean, prog); d.filterErr != nil {
-			d.lacks, elsewhere = lacksInterface, req.interfacesElsewhere(prog)
 		}
 		if best == nil || d.lacks < best.lacks {
 			best = d
 		}
 		return d.lacks == lacksNothing, elsewhere, nil
 	}
-	err := builds.search(p.Alone(mark), try)
+	err := builds.search(p.Alone(b.Mark), try)
 	if best == nil && err == nil {
-		err = builds.search(mark.Build, try)
+		err = builds.search(b.Build, try)
 	}
 	return best, err
 }

@@ -72,11 +72,11 @@ func (r Request) scans(dir string) bool {
 // keeps reports whether the filters let b through: it must match each kind of
 // include rule that there is, and no exclude rule.
 func (r Request) keeps(b *Bean, prog *typecheck.Program) (bool, error) {
-	included, err := r.Include.matchType(b.Type, prog)
+	included, err := r.Include.matchType(b, prog)
 	if err != nil {
 		return false, err
 	}
-	excluded, err := r.Exclude.matchType(b.Type, prog)
+	excluded, err := r.Exclude.matchType(b, prog)
 	if err != nil {
 		return false, err
 	}
@@ -104,8 +104,12 @@ func (f Filter) matchDir(dir string) bool {
 }
 
 func (f Filter) matchName(b *Bean) bool {
+	names := b.names()
+	if b.Invoke != nil {
+		names = []name{{text: b.Name}}
+	}
 	for _, glob := range f.names {
-		for _, name := range b.names() {
+		for _, name := range names {
 			if ok, _ := path.Match(glob, name.text); ok { // Add has checked the glob
 				return true
 			}
@@ -114,14 +118,14 @@ func (f Filter) matchName(b *Bean) bool {
 	return false
 }
 
-func (f Filter) matchType(t types.Type, prog *typecheck.Program) (bool, error) {
+func (f Filter) matchType(b *Bean, prog *typecheck.Program) (bool, error) {
 	matched := false
 	for _, ref := range f.interfaces {
 		iface, err := ref.resolve(prog)
 		if err != nil {
 			return false, fmt.Errorf("implements=%s.%s: %w", ref.pkg, ref.name, err)
 		}
-		matched = matched || types.Implements(t, iface)
+		matched = matched || slices.ContainsFunc(b.Values, func(v Value) bool { return implements(v.Type, iface) })
 	}
 	return matched, nil
 }

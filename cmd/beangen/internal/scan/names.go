@@ -1,11 +1,7 @@
 package scan
 
 import (
-	"cmp"
-	"go/types"
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/bean/bean/cmd/beangen/internal/buildtag"
 )
@@ -16,59 +12,19 @@ type name struct {
 	explicit bool
 }
 
-// names returns the bean's name and then its aliases.
-func (b *Bean) names() []name {
-	var names []name
-	switch {
-	case b.Proxy != nil:
-		return []name{{cmp.Or(b.Proxy.Name, b.ProxyType), b.Proxy.Name != ""}}
-	case b.Component.Name != "":
-		names = []name{{b.Component.Name, true}}
-	default:
-		names = []name{{defaultName(b.Type), false}}
+// names returns the names of the values, and then the aliases.
+func (b *Bean) names() (names []name) {
+	for _, v := range b.Values {
+		if resolved(v.Type) || v.Stated {
+			names = append(names, name{v.Name, v.Stated})
+		}
 	}
-	for _, alias := range b.Component.Aliases {
-		names = append(names, name{alias, true})
+	if b.Component != nil {
+		for _, alias := range b.Component.Aliases {
+			names = append(names, name{alias, true})
+		}
 	}
 	return names
-}
-
-// defaultName is the name that the container derives from a type.
-func defaultName(t types.Type) string {
-	switch t := types.Unalias(t).(type) {
-	case *types.Pointer:
-		return defaultName(t.Elem())
-	case *types.Named:
-		return lowerFirstWord(t.Obj().Name())
-	case *types.Basic:
-		return types.Typ[t.Kind()].Name() // byte is uint8
-	case *types.Slice:
-		return defaultName(t.Elem()) + "Slice"
-	case *types.Array:
-		return defaultName(t.Elem()) + "Array"
-	case *types.Map:
-		return defaultName(t.Elem()) + "Map"
-	case *types.Chan:
-		return defaultName(t.Elem()) + "Chan"
-	case *types.Signature:
-		return "func"
-	case *types.Interface:
-		return "interface"
-	}
-	return "struct"
-}
-
-// lowerFirstWord turns SQLOrders into sqlOrders, and URLs into urls.
-func lowerFirstWord(s string) string {
-	runes := []rune(s)
-	end := slices.IndexFunc(runes, func(r rune) bool { return !unicode.IsUpper(r) })
-	if end < 0 {
-		return strings.ToLower(s)
-	}
-	if end > 1 && unicode.IsLower(runes[end]) && string(runes[end:]) != "s" {
-		end-- // the last capital starts the next word
-	}
-	return strings.ToLower(string(runes[:end])) + string(runes[end:])
 }
 
 // checkNames reports the beans that cannot both have the name they ask for.

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
 	"strconv"
@@ -20,7 +21,7 @@ func (p *Package) nameProxyTypes() map[string]string {
 		if mark.Proxy == nil || names[mark.Name] != "" {
 			continue
 		}
-		base := lowerFirstWord(mark.Name) + "Proxy"
+		base := defaultName(mark.Name) + "Proxy"
 		name := base
 		for n := 2; p.Uses(name) || taken[name] || name == p.Var; n++ {
 			name = base + strconv.Itoa(n)
@@ -42,7 +43,7 @@ func (d *describer) proxy(t types.Type) bool {
 	case iface.NumMethods() == 0:
 		return d.failf("%s has no methods to forward", d.Name)
 	}
-	d.Type = t
+	d.Values = []Value{{t, cmp.Or(d.Proxy.Name, d.ProxyType), d.Proxy.Name != ""}}
 	for fn := range iface.Methods() {
 		method, why := d.method(fn)
 		if why != "" {

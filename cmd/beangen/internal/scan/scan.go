@@ -133,7 +133,7 @@ func read(req Request, goCommand string, errs *problems) ([]*Package, error) {
 func (p *Package) describe(req Request, builds *builds, errs *problems) error {
 	proxyTypes := p.nameProxyTypes()
 	for _, mark := range p.Marks {
-		d, err := p.describeMark(mark, req, builds)
+		d, err := p.describeMark(Bean{Mark: mark, ProxyType: proxyTypes[mark.Name]}, req, builds)
 		switch {
 		case err != nil:
 			return err
@@ -144,7 +144,7 @@ func (p *Package) describe(req Request, builds *builds, errs *problems) error {
 			errs.ErrorList = append(errs.ErrorList, d.errs.ErrorList...)
 			continue
 		}
-		p.Path, d.ProxyType = d.pkg.Path(), proxyTypes[mark.Name]
+		p.Path = d.pkg.Path()
 		if d.filterErr != nil {
 			return d.filterErr
 		}

@@ -9,13 +9,13 @@ import (
 
 func valid(t types.Type) bool { return types.Unalias(t) != types.Typ[types.Invalid] }
 
-func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
+var errorType = types.Universe.Lookup("error").Type()
 
-func isContext(t types.Type) bool { return isNamed(t, "context", "Context") }
+func isError(t types.Type) bool { return types.Identical(t, errorType) }
 
-func isNamed(t types.Type, path, name string) bool {
+func isContext(t types.Type) bool {
 	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
+	return ok && named.Obj().Name() == "Context" && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == "context"
 }
 
 // isGeneric reports whether t, the type of a declaration, awaits type arguments.
@@ -24,16 +24,27 @@ func isGeneric(t types.Type) bool {
 	return ok && generic.TypeParams().Len() > 0
 }
 
-// embedsIn reports whether the container reads t as a struct of dependencies.
-func embedsIn(t types.Type) bool {
-	if s, ok := t.Underlying().(*types.Struct); ok {
-		for f := range s.Fields() {
-			if f.Embedded() && (isNamed(f.Type(), BeanPath, "In") || embedsIn(f.Type())) {
-				return true
-			}
+// isInstance reports whether t has been given type arguments.
+func isInstance(t types.Type) bool {
+	instance, ok := t.(interface{ TypeArgs() *types.TypeList })
+	return ok && instance.TypeArgs().Len() > 0
+}
+
+// implements goes by the methods that t is known to have. [types.Implements] is
+// generous where a part of t is invalid, as every C type is here.
+func implements(t types.Type, iface *types.Interface) bool {
+	return lacking(t, iface) == nil && (iface.IsMethodSet() || types.Implements(t, iface))
+}
+
+// lacking returns the first method of iface that t does not have, or nil.
+func lacking(t types.Type, iface *types.Interface) *types.Func {
+	methods := types.NewMethodSet(t)
+	for want := range iface.Methods() {
+		if have := methods.Lookup(want.Pkg(), want.Name()); have == nil || !types.Identical(have.Type(), want.Type()) {
+			return want
 		}
 	}
-	return false
+	return nil
 }
 
 // spelling yields t and every type that is written out when t is. It does not

@@ -11,7 +11,7 @@ import (
 )
 
 // A Mark is a top-level declaration with its directives. Exactly one of
-// Component and Proxy is set.
+// Component, Invoke and Proxy is set.
 type Mark struct {
 	Name       string          // of the function or type
 	Pos        token.Position  // of the directive
@@ -19,8 +19,17 @@ type Mark struct {
 	Build      constraint.Expr // of the file; nil if it is in every build
 
 	Component *directive.Component
-	Params    []Param
+	Invoke    *directive.Invoke
 	Proxy     *directive.Proxy
+
+	Params []Param
+	Binds  []Bind
+}
+
+// A Bind is a //bean:bind line.
+type Bind struct {
+	*directive.Bind
+	Pos token.Position
 }
 
 // A Param is a //bean:param line.
@@ -126,6 +135,10 @@ func (f *File) placementAdvice(group *ast.CommentGroup, d line, targets []target
 		return "put it directly above a top-level interface type"
 	case *directive.Param:
 		return "put it above the constructor, next to //bean:component"
+	case *directive.Bind:
+		return "put it above the implementation, next to //bean:component"
+	case *directive.Invoke:
+		return "put it directly above a top-level function"
 	}
 	return "put it directly above a top-level function or struct type"
 }
@@ -138,24 +151,32 @@ func (f *File) mark(t target, lines []line) (Mark, bool) {
 	}
 	fn, _ := t.Node.(*ast.FuncDecl)
 	for _, l := range lines {
-		if param, ok := l.Directive.(*directive.Param); ok {
+		switch d := l.Directive.(type) {
+		case *directive.Param:
 			if fn == nil {
-				return fail(l, "//bean:param is for constructors; give the field of a struct a `bean` tag")
+				return fail(l, "//bean:param is for functions; give the field of a struct a `bean` tag")
 			}
-			m.Params = append(m.Params, Param{param, f.position(l.pos)})
-			continue
+			m.Params = append(m.Params, Param{d, f.position(l.pos)})
+		case *directive.Bind:
+			m.Binds = append(m.Binds, Bind{d, f.position(l.pos)})
+		default:
+			if m.Pos.IsValid() {
+				return fail(l, "%s is already marked on line %d; put all options on one line", m.Name, m.Pos.Line)
+			}
+			m.Pos = f.position(l.pos)
+			m.Component, _ = d.(*directive.Component)
+			m.Invoke, _ = d.(*directive.Invoke)
+			m.Proxy, _ = d.(*directive.Proxy)
 		}
-		if m.Pos.IsValid() {
-			return fail(l, "%s is already marked on line %d; put all options on one line", m.Name, m.Pos.Line)
-		}
-		m.Pos = f.position(l.pos)
-		m.Component, _ = l.Directive.(*directive.Component)
-		m.Proxy, _ = l.Directive.(*directive.Proxy)
 	}
 
 	switch first := lines[0]; {
 	case !m.Pos.IsValid():
-		return fail(first, "//bean:param has no effect alone; add //bean:component")
+		return fail(first, "//bean:%s has no effect alone; add //bean:component", first.Verb())
+	case m.Binds != nil && m.Component == nil:
+		return fail(first, "%s is no component, so //bean:bind cannot apply to it", m.Name)
+	case fn == nil && m.Invoke != nil:
+		return fail(first, "%s is a type; put //bean:invoke above the function to be called", m.Name)
 	case fn != nil && m.Proxy != nil:
 		return fail(first, "%s is a function; put //bean:proxy above the interface type to be proxied", m.Name)
 	case fn != nil && fn.Recv != nil:

@@ -99,6 +99,16 @@ func (p *Package) Path() string { return p.list.PkgPath }
 // Position returns the place of one of the program's declarations.
 func (p *Package) Position(pos token.Pos) token.Position { return p.prog.fset.PositionFor(pos, false) }
 
+// TypeIn returns the type that the text means in the file that declares obj.
+func (p *Package) TypeIn(obj types.Object, text string) (types.Type, error) {
+	file := p.prog.fset.File(obj.Pos())
+	meaning, err := types.Eval(p.prog.fset, p.Types(), file.Pos(0), text)
+	if err == nil && !meaning.IsType() {
+		err = errors.New("it is not a type")
+	}
+	return meaning.Type, err
+}
+
 // Imports reports whether p imports path, at any depth.
 func (p *Package) Imports(path string) bool {
 	for dep := range packages.Postorder([]*packages.Package{p.list}) {
