@@ -1,27 +1,23 @@
 package bean
 
 import (
+	"context"
 	"reflect"
-	"time"
+	"sync/atomic"
 
-	"github.com/bean/bean/internal/hook"
-	"github.com/bean/bean/internal/life"
 	"github.com/bean/bean/internal/plan"
-	"github.com/bean/bean/internal/store"
 	"github.com/bean/bean/internal/table"
 )
 
 // A Container builds, starts, stops and destroys a fixed set of beans.
 // Its methods are safe for concurrent use. Make one with [New].
 type Container struct {
-	byType table.Types // a *handle[T] for each T that was asked for with no selector
-	byName table.Names // a *handle[T] for each name and T that were asked for together
-
-	settings settings
-	plan     *plan.Plan
-	runner   *hook.Runner
-	store    store.Container
-	life     life.Container
+	byType table.Types     // a *handle[T] for each T that was asked for with no selector
+	byName table.Names     // a *handle[T] for each name and T that were asked for together
+	sealed *atomic.Bool    // destruction has begun, so what the handles remember no longer counts
+	ctx    context.Context // for a lookup that is given none
+	life   lifecycle
+	core   any // see coreOf
 }
 
 // A Part is something to put in a container: a bean, a group of parts, or a
@@ -45,49 +41,6 @@ func New(parts ...Part) (*Container, error) {
 // It inherits c's scopes, profiles, timeouts, logger and observers.
 func (c *Container) Child(parts ...Part) (*Container, error) {
 	return newContainer(c, callSite(), parts)
-}
-
-// settings are what a child container inherits.
-type settings struct {
-	hook hook.Settings
-	life life.Settings
-}
-
-// An assembly is what the parts that are no beans add up to.
-type assembly struct {
-	container *Container // which is not ready for use yet
-	settings
-	finder    hook.Finder
-	listeners []*store.Listener
-	after     int // how many nodes were registered before the part that is being added
-}
-
-func newContainer(parent *Container, at source, parts []Part) (*Container, error) {
-	var (
-		c          = new(Container)
-		a          = assembly{container: c, finder: hook.Finder{Ambient: ambient}, settings: settings{hook.Settings{StopTimeout: 30 * time.Second}, life.Settings{Parallel: 1}}}
-		abovePlan  *plan.Plan
-		aboveStore *store.Container
-		aboveLife  *life.Container
-	)
-	if parent != nil {
-		a.settings, abovePlan, aboveStore, aboveLife = parent.settings, parent.plan, &parent.store, &parent.life
-	}
-	p, problems := plan.New(runtimeTypes{}, abovePlan, at, planned(parts))
-	for _, e := range p.Extensions().All() {
-		a.after = e.After
-		e.Impl.(func(*assembly))(&a)
-	}
-	if problems != nil {
-		return nil, newWiringError(p, &a.finder, problems)
-	}
-
-	c.settings, c.plan, c.runner = a.settings, p, hook.NewRunner(p, a.hook, exportedErrors{})
-	c.store.Init(store.Config{Plan: p, Runner: c.runner, Finder: a.finder, Listeners: a.listeners, Host: (*host)(c), Parent: aboveStore})
-	if !c.life.Init(life.Config{Settings: a.life, Events: ownEvents, Plan: p, Runner: c.runner, Store: &c.store, Parent: aboveLife}) {
-		return nil, c.runner.Closed()
-	}
-	return c, nil
 }
 
 // Info describes a bean: how it was defined and, as of the moment the Info was

@@ -22,11 +22,11 @@ func AfterInit[I any](process func(context.Context, Info, I) error) Part {
 
 func postProcessor[I any](at source, name string, process func(context.Context, Info, I) error, list func(*hook.Finder) *[]*hook.Hook) Part {
 	return extension(at, ifNil(process == nil, name), func(a *assembly) {
-		c := a.container
+		describe := a.describe
 		*list(&a.finder) = append(*list(&a.finder), &hook.Hook{
 			Action: hook.Action{Kind: hook.KindInit, Label: name, Source: at},
 			Run: func(ctx context.Context, bean, node any) (any, error) {
-				return nil, process(ctx, c.info(node.(*plan.Node)), bean.(I))
+				return nil, process(ctx, describe(node.(*plan.Node)), bean.(I))
 			},
 			On: reflect.TypeFor[I](),
 		})

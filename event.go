@@ -42,7 +42,7 @@ func Listen[E any](listen func(context.Context, E) error) Part {
 	h := newHearing(hook.Action{Kind: hook.KindListen, Label: "Listen", Source: at},
 		func(_ any, ctx context.Context, event E) error { return listen(ctx, event) })
 	return extension(at, ifNil(listen == nil, "Listen"), func(a *assembly) {
-		a.listeners = append(a.listeners, &store.Listener{Hearing: h, After: a.after})
+		a.listeners = append(a.listeners, store.Listening{Hearing: h, After: a.after})
 	})
 }
 
@@ -81,5 +81,5 @@ func (c *Container) Publish(ctx context.Context, event any) error {
 	case event == nil:
 		return invalid("the event is nil")
 	}
-	return c.store.Publish(ctx, event)
+	return coreOf(c).store.Publish(ctx, event)
 }

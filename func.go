@@ -53,7 +53,11 @@ func Func2[A0, A1, T any](f func(A0, A1) T) Constructor[T, args2[A0, A1]] {
 	if f == nil {
 		return nil
 	}
-	return func(d args2[A0, A1]) (T, error) { return f(as[A0](d.v[0]), as[A1](d.v[1])), nil }
+	return func(d args2[A0, A1]) (T, error) {
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		return f(a0, a1), nil
+	}
 }
 
 // Func2E adapts a constructor with 2 arguments that can fail.
@@ -63,7 +67,11 @@ func Func2E[A0, A1, T any](f func(A0, A1) (T, error)) Constructor[T, args2[A0, A
 	if f == nil {
 		return nil
 	}
-	return func(d args2[A0, A1]) (T, error) { return f(as[A0](d.v[0]), as[A1](d.v[1])) }
+	return func(d args2[A0, A1]) (T, error) {
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		return f(a0, a1)
+	}
 }
 
 // Func3 adapts a constructor with 3 arguments.
@@ -73,7 +81,12 @@ func Func3[A0, A1, A2, T any](f func(A0, A1, A2) T) Constructor[T, args3[A0, A1,
 	if f == nil {
 		return nil
 	}
-	return func(d args3[A0, A1, A2]) (T, error) { return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2])), nil }
+	return func(d args3[A0, A1, A2]) (T, error) {
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		return f(a0, a1, a2), nil
+	}
 }
 
 // Func3E adapts a constructor with 3 arguments that can fail.
@@ -83,7 +96,12 @@ func Func3E[A0, A1, A2, T any](f func(A0, A1, A2) (T, error)) Constructor[T, arg
 	if f == nil {
 		return nil
 	}
-	return func(d args3[A0, A1, A2]) (T, error) { return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2])) }
+	return func(d args3[A0, A1, A2]) (T, error) {
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		return f(a0, a1, a2)
+	}
 }
 
 // Func4 adapts a constructor with 4 arguments.
@@ -94,7 +112,11 @@ func Func4[A0, A1, A2, A3, T any](f func(A0, A1, A2, A3) T) Constructor[T, args4
 		return nil
 	}
 	return func(d args4[A0, A1, A2, A3]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3])), nil
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		return f(a0, a1, a2, a3), nil
 	}
 }
 
@@ -106,7 +128,11 @@ func Func4E[A0, A1, A2, A3, T any](f func(A0, A1, A2, A3) (T, error)) Constructo
 		return nil
 	}
 	return func(d args4[A0, A1, A2, A3]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]))
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		return f(a0, a1, a2, a3)
 	}
 }
 
@@ -118,7 +144,12 @@ func Func5[A0, A1, A2, A3, A4, T any](f func(A0, A1, A2, A3, A4) T) Constructor[
 		return nil
 	}
 	return func(d args5[A0, A1, A2, A3, A4]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4])), nil
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		a4, _ := d.v[4].(A4)
+		return f(a0, a1, a2, a3, a4), nil
 	}
 }
 
@@ -130,7 +161,12 @@ func Func5E[A0, A1, A2, A3, A4, T any](f func(A0, A1, A2, A3, A4) (T, error)) Co
 		return nil
 	}
 	return func(d args5[A0, A1, A2, A3, A4]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]))
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		a4, _ := d.v[4].(A4)
+		return f(a0, a1, a2, a3, a4)
 	}
 }
 
@@ -142,7 +178,13 @@ func Func6[A0, A1, A2, A3, A4, A5, T any](f func(A0, A1, A2, A3, A4, A5) T) Cons
 		return nil
 	}
 	return func(d args6[A0, A1, A2, A3, A4, A5]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5])), nil
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		a4, _ := d.v[4].(A4)
+		a5, _ := d.v[5].(A5)
+		return f(a0, a1, a2, a3, a4, a5), nil
 	}
 }
 
@@ -154,7 +196,13 @@ func Func6E[A0, A1, A2, A3, A4, A5, T any](f func(A0, A1, A2, A3, A4, A5) (T, er
 		return nil
 	}
 	return func(d args6[A0, A1, A2, A3, A4, A5]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]))
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		a4, _ := d.v[4].(A4)
+		a5, _ := d.v[5].(A5)
+		return f(a0, a1, a2, a3, a4, a5)
 	}
 }
 
@@ -166,7 +214,14 @@ func Func7[A0, A1, A2, A3, A4, A5, A6, T any](f func(A0, A1, A2, A3, A4, A5, A6)
 		return nil
 	}
 	return func(d args7[A0, A1, A2, A3, A4, A5, A6]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]), as[A6](d.v[6])), nil
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		a4, _ := d.v[4].(A4)
+		a5, _ := d.v[5].(A5)
+		a6, _ := d.v[6].(A6)
+		return f(a0, a1, a2, a3, a4, a5, a6), nil
 	}
 }
 
@@ -178,7 +233,14 @@ func Func7E[A0, A1, A2, A3, A4, A5, A6, T any](f func(A0, A1, A2, A3, A4, A5, A6
 		return nil
 	}
 	return func(d args7[A0, A1, A2, A3, A4, A5, A6]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]), as[A6](d.v[6]))
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		a4, _ := d.v[4].(A4)
+		a5, _ := d.v[5].(A5)
+		a6, _ := d.v[6].(A6)
+		return f(a0, a1, a2, a3, a4, a5, a6)
 	}
 }
 
@@ -190,7 +252,15 @@ func Func8[A0, A1, A2, A3, A4, A5, A6, A7, T any](f func(A0, A1, A2, A3, A4, A5,
 		return nil
 	}
 	return func(d args8[A0, A1, A2, A3, A4, A5, A6, A7]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]), as[A6](d.v[6]), as[A7](d.v[7])), nil
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		a4, _ := d.v[4].(A4)
+		a5, _ := d.v[5].(A5)
+		a6, _ := d.v[6].(A6)
+		a7, _ := d.v[7].(A7)
+		return f(a0, a1, a2, a3, a4, a5, a6, a7), nil
 	}
 }
 
@@ -202,7 +272,15 @@ func Func8E[A0, A1, A2, A3, A4, A5, A6, A7, T any](f func(A0, A1, A2, A3, A4, A5
 		return nil
 	}
 	return func(d args8[A0, A1, A2, A3, A4, A5, A6, A7]) (T, error) {
-		return f(as[A0](d.v[0]), as[A1](d.v[1]), as[A2](d.v[2]), as[A3](d.v[3]), as[A4](d.v[4]), as[A5](d.v[5]), as[A6](d.v[6]), as[A7](d.v[7]))
+		a0, _ := d.v[0].(A0)
+		a1, _ := d.v[1].(A1)
+		a2, _ := d.v[2].(A2)
+		a3, _ := d.v[3].(A3)
+		a4, _ := d.v[4].(A4)
+		a5, _ := d.v[5].(A5)
+		a6, _ := d.v[6].(A6)
+		a7, _ := d.v[7].(A7)
+		return f(a0, a1, a2, a3, a4, a5, a6, a7)
 	}
 }
 
@@ -212,6 +290,7 @@ func (*args0) slots() []any { return nil }
 
 type args2[A0, A1 any] struct{ v [2]any }
 
+//go:noinline
 func (d *args2[A0, A1]) slots() []any {
 	d.v = [...]any{(*A0)(nil), (*A1)(nil)}
 	return d.v[:]
@@ -219,6 +298,7 @@ func (d *args2[A0, A1]) slots() []any {
 
 type args3[A0, A1, A2 any] struct{ v [3]any }
 
+//go:noinline
 func (d *args3[A0, A1, A2]) slots() []any {
 	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil)}
 	return d.v[:]
@@ -226,6 +306,7 @@ func (d *args3[A0, A1, A2]) slots() []any {
 
 type args4[A0, A1, A2, A3 any] struct{ v [4]any }
 
+//go:noinline
 func (d *args4[A0, A1, A2, A3]) slots() []any {
 	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil)}
 	return d.v[:]
@@ -233,6 +314,7 @@ func (d *args4[A0, A1, A2, A3]) slots() []any {
 
 type args5[A0, A1, A2, A3, A4 any] struct{ v [5]any }
 
+//go:noinline
 func (d *args5[A0, A1, A2, A3, A4]) slots() []any {
 	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil), (*A4)(nil)}
 	return d.v[:]
@@ -240,6 +322,7 @@ func (d *args5[A0, A1, A2, A3, A4]) slots() []any {
 
 type args6[A0, A1, A2, A3, A4, A5 any] struct{ v [6]any }
 
+//go:noinline
 func (d *args6[A0, A1, A2, A3, A4, A5]) slots() []any {
 	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil), (*A4)(nil), (*A5)(nil)}
 	return d.v[:]
@@ -247,6 +330,7 @@ func (d *args6[A0, A1, A2, A3, A4, A5]) slots() []any {
 
 type args7[A0, A1, A2, A3, A4, A5, A6 any] struct{ v [7]any }
 
+//go:noinline
 func (d *args7[A0, A1, A2, A3, A4, A5, A6]) slots() []any {
 	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil), (*A4)(nil), (*A5)(nil), (*A6)(nil)}
 	return d.v[:]
@@ -254,6 +338,7 @@ func (d *args7[A0, A1, A2, A3, A4, A5, A6]) slots() []any {
 
 type args8[A0, A1, A2, A3, A4, A5, A6, A7 any] struct{ v [8]any }
 
+//go:noinline
 func (d *args8[A0, A1, A2, A3, A4, A5, A6, A7]) slots() []any {
 	d.v = [...]any{(*A0)(nil), (*A1)(nil), (*A2)(nil), (*A3)(nil), (*A4)(nil), (*A5)(nil), (*A6)(nil), (*A7)(nil)}
 	return d.v[:]

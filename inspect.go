@@ -73,7 +73,9 @@ func (c *Container) State() State { return State(c.life.State()) }
 //
 // What the container supplies by itself is no bean: it shows only as an
 // [EdgeContainer] of those who ask for it. A parent's beans are left out.
-func (c *Container) Beans() []Info { return describeAll(c.plan, c.info) }
+//
+//go:noinline
+func (c *Container) Beans() []Info { return describeAll(coreOf(c).plan, coreOf(c).info) }
 
 func describeAll(p *plan.Plan, info func(*plan.Node) Info) []Info {
 	infos := make([]Info, 0, p.Nodes().Len())
@@ -86,7 +88,7 @@ func describeAll(p *plan.Plan, info func(*plan.Node) Info) []Info {
 }
 
 // info describes one of c's own nodes as it is now.
-func (c *Container) info(n *plan.Node) Info {
+func (c *core) info(n *plan.Node) Info {
 	stage, hooks, _ := c.store.Peek(n)
 	added := hook.None
 	if call := n.Call(); call != nil {
@@ -121,7 +123,7 @@ func (s Span) or(own hook.Span) Span {
 // describe gives what the plan says of n, whose hooks are those and the ones that its call has added.
 func describe(n *plan.Node, hooks, added *hook.Set, reached func(*plan.Node) []plan.Reach) Info {
 	info := Info{
-		Name: n.Name(), Aliases: n.Aliases().Clone(), Qualifiers: n.Qualifiers().Clone(), Type: n.Type().(reflect.Type),
+		Name: n.Name(), Aliases: n.Aliases(), Qualifiers: n.Qualifiers(), Type: n.Type().(reflect.Type),
 		Scope: Scope(n.Scope().Name()), Module: n.Module(), Description: n.Description(), Source: n.Source().String(),
 		Primary: n.Primary(), Fallback: n.Fallback(), Lazy: n.Lazy(), Private: n.Private(), ByNameOnly: n.ByNameOnly(), Explicit: n.Explicit(),
 		Supplied: n.Origin() == plan.Supplied, Input: n.Origin().IsInput(), Invoke: n.Kind() == plan.InvokeNode,

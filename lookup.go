@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"github.com/bean/bean/internal/plan"
-	"github.com/bean/bean/internal/store"
 	"github.com/bean/bean/internal/table"
 )
 
@@ -16,29 +15,14 @@ import (
 // the Resolver that a bean is handed as a dependency. That one sees what the
 // bean's module sees, and records what the bean asks for as its dependencies.
 type Resolver interface {
-	asker() (store.Asker, error)
+	standpoint() any
 }
 
-// A resolver is the one that a bean is handed, or one that has only an error.
-type resolver struct {
-	store.Asker
-	err error
-}
-
-func (r *resolver) asker() (store.Asker, error) { return r.Asker, r.err }
-
-func (c *Container) asker() (store.Asker, error) {
+func (c *Container) standpoint() any {
 	if c == nil {
-		return askerOf(nil)
+		return nil
 	}
-	return c.store.Asker(), nil
-}
-
-func askerOf(r Resolver) (store.Asker, error) {
-	if r == nil {
-		return store.Asker{}, invalid("the Resolver is nil")
-	}
-	return r.asker()
+	return c.core
 }
 
 // Resolve returns the one bean that matches T, building it and what it needs if
@@ -47,14 +31,29 @@ func askerOf(r Resolver) (store.Asker, error) {
 // For a singleton that is built, Resolve takes no lock and allocates nothing.
 func Resolve[T any](r Resolver) (T, error) {
 	if c, ok := r.(*Container); ok && c != nil {
-		if h := table.ByType[handle[T]](&c.byType); h != nil {
-			if v := h.warm.Load(); v != nil && !c.store.Sealed() {
-				return *v, nil
-			}
-			return Provider[T]{h}.Get(c.store.Context())
+		h := table.ByType[handle[T]](&c.byType)
+		if h == nil {
+			h = newTypeHandle[T](c)
+		} else if v := h.warm.Load(); v != nil && !h.sealed.Load() {
+			return *v, nil
 		}
+		return h.get(c.ctx)
 	}
-	return lookup[T](r, nil)
+	if s, ok := r.(*Scoped); ok && s != nil {
+		h := table.ByType[handle[T]](&s.c.byType)
+		if h == nil {
+			h = newTypeHandle[T](s.c)
+		}
+		v, err := lookUpIn(s, h.route)
+		return as[T](v), err
+	}
+	v, err := lookUp(r, reflect.TypeFor[T](), nil)
+	return as[T](v), err
+}
+
+func newTypeHandle[T any](c *Container) *handle[T] {
+	along, _, _, _ := newRoute(c, reflect.TypeFor[T](), nil)
+	return table.AddType(&c.byType, &handle[T]{route: along, sealed: c.sealed})
 }
 
 // MustResolve is like [Resolve], but panics with the error.
@@ -74,42 +73,30 @@ func Lookup[T any](r Resolver, sel ...Selector) (T, error) {
 	if c, ok := r.(*Container); ok && c != nil && len(sel) == 1 && sel[0].s.Kind == plan.ByName {
 		h := table.ByName[handle[T]](&c.byName, sel[0].s.Text)
 		if h == nil {
-			if h = newHandle[T](c, sel); h.binding.OK() { // names can come from outside the program
-				table.AddName(&c.byName, sel[0].s.Text, h)
-			}
-		} else if v := h.warm.Load(); v != nil && !c.store.Sealed() {
+			h = newNameHandle[T](c, sel)
+		} else if v := h.warm.Load(); v != nil && !h.sealed.Load() {
 			return *v, nil
 		}
-		return Provider[T]{h}.Get(c.store.Context())
+		return h.get(c.ctx)
 	}
-	return lookup[T](r, sel)
+	v, err := lookUp(r, reflect.TypeFor[T](), sel)
+	return as[T](v), err
 }
 
-func lookup[T any](r Resolver, sel []Selector) (v T, err error) {
-	a, err := askerOf(r)
-	if err != nil {
-		return v, err
+func newNameHandle[T any](c *Container, sel []Selector) *handle[T] {
+	along, sealed, ok, _ := newRoute(c, reflect.TypeFor[T](), sel)
+	h := &handle[T]{route: along, sealed: sealed}
+	if ok { // names can come from outside the program, so those that find nothing are not kept
+		table.AddName(&c.byName, sel[0].s.Text, h)
 	}
-	var b *plan.Binding
-	if len(sel) > 0 || a.IsBean() {
-		b = a.Bind(reflect.TypeFor[T](), selection(sel), false)
-	} else {
-		c := (*Container)(a.Host().(*host))
-		h := table.ByType[handle[T]](&c.byType)
-		if h == nil {
-			h = table.AddType(&c.byType, newHandle[T](c, nil))
-		}
-		b = h.binding
-	}
-	got, err := a.Get(a.Context(), b)
-	return as[T](got), err
+	return h
 }
 
 // LookupAll returns every bean that matches T, sorted by [WithOrder] and then in
 // registration order. To find none is no error.
 func LookupAll[T any](r Resolver, sel ...Selector) ([]T, error) {
 	all := []T{}
-	if err := lookupEach(r, reflect.TypeFor[T](), sel, func(_ string, v any) { all = append(all, as[T](v)) }); err != nil {
+	if err := lookUpEach(r, reflect.TypeFor[T](), sel, func(_ string, v any) { all = append(all, as[T](v)) }); err != nil {
 		return nil, err
 	}
 	return all, nil
@@ -118,21 +105,10 @@ func LookupAll[T any](r Resolver, sel ...Selector) ([]T, error) {
 // LookupMap returns what [LookupAll] does, by name.
 func LookupMap[T any](r Resolver, sel ...Selector) (map[string]T, error) {
 	all := map[string]T{}
-	if err := lookupEach(r, reflect.TypeFor[T](), sel, func(name string, v any) { all[name] = as[T](v) }); err != nil {
+	if err := lookUpEach(r, reflect.TypeFor[T](), sel, func(name string, v any) { all[name] = as[T](v) }); err != nil {
 		return nil, err
 	}
 	return all, nil
-}
-
-func lookupEach(r Resolver, t reflect.Type, sel []Selector, each func(name string, bean any)) error {
-	a, err := askerOf(r)
-	if err != nil {
-		return err
-	}
-	return a.Each(a.Context(), a.Bind(t, selection(sel), true), func(name string, bean any) bool {
-		each(name, bean)
-		return true
-	})
 }
 
 // A Provider is a handle that looks a bean up each time it is called. As a
@@ -144,26 +120,21 @@ type Provider[T any] struct {
 	h *handle[T]
 }
 
-// A handle is a binding that remembers what never changes about its answer: the
-// value of a singleton, or how to make a prototype.
+// A handle is a route whose answer, if that never changes, is kept as a T.
 type handle[T any] struct {
-	warm    atomic.Pointer[T]
-	mould   atomic.Pointer[store.Mould]
-	asker   store.Asker
-	binding *plan.Binding
-	fn      func(context.Context) (T, error) // in place of the above
+	warm   atomic.Pointer[T]
+	sealed *atomic.Bool // the container's
+	route  route
 }
-
-func newHandle[T any](c *Container, sel []Selector) *handle[T] { return ProviderOf[T](c, sel...).h }
 
 // ProviderOf returns a Provider that looks up in r. If the lookup cannot
 // succeed, the Provider's methods say why.
 func ProviderOf[T any](r Resolver, sel ...Selector) Provider[T] {
-	a, err := askerOf(r)
+	along, sealed, _, err := newRoute(r, reflect.TypeFor[T](), sel)
 	if err != nil {
-		return ProviderFunc(func(context.Context) (zero T, _ error) { return zero, err })
+		along = funcRoute(func(context.Context) (any, error) { return nil, err })
 	}
-	return Provider[T]{&handle[T]{asker: a, binding: a.Bind(reflect.TypeFor[T](), selection(sel), false)}}
+	return Provider[T]{&handle[T]{route: along, sealed: sealed}}
 }
 
 // ProviderFunc returns a Provider that calls get, for tests that have no
@@ -173,7 +144,7 @@ func ProviderFunc[T any](get func(context.Context) (T, error)) Provider[T] {
 	if get == nil {
 		return Provider[T]{}
 	}
-	return Provider[T]{&handle[T]{fn: get}}
+	return Provider[T]{&handle[T]{route: funcRoute(func(ctx context.Context) (any, error) { return get(ctx) })}}
 }
 
 // Get returns the bean. It takes scoped beans from the scopes that the Provider's
@@ -183,39 +154,31 @@ func ProviderFunc[T any](get func(context.Context) (T, error)) Provider[T] {
 //
 // For a singleton that is built, Get takes no lock and allocates nothing.
 func (p Provider[T]) Get(ctx context.Context) (T, error) {
-	if h := p.h; h != nil && ctx != nil {
-		if v := h.warm.Load(); v != nil && !h.asker.Container().Sealed() {
-			return *v, nil
-		}
-		if m := h.mould.Load(); m != nil && !h.asker.Container().Sealed() {
-			v, err := m.Make(ctx)
-			return as[T](v), err
-		}
+	h := p.h
+	if h == nil || ctx == nil {
+		return as[T](nil), errUnusable(h == nil)
 	}
-	return p.h.get(ctx)
+	if v := h.warm.Load(); v != nil && !h.sealed.Load() {
+		return *v, nil
+	}
+	return h.get(ctx)
 }
 
-// get is for what the handle does not remember.
-func (h *handle[T]) get(ctx context.Context) (v T, err error) {
-	switch {
-	case h == nil:
-		return v, invalid("the Provider is the zero value\n  take it as a dependency, or make it with ProviderOf or ProviderFunc")
-	case ctx == nil:
-		return v, errNilContext()
-	case h.fn != nil:
-		return h.fn(ctx)
-	}
-	got, err := h.asker.Get(ctx, h.binding)
-	if v = as[T](got); err != nil {
-		return v, err
-	}
-	if h.asker.IsConstant(h.binding) {
-		kept := v
+// get is for all but a singleton that is built.
+func (h *handle[T]) get(ctx context.Context) (T, error) {
+	got, constant, err := h.route.Get(ctx)
+	if constant {
+		kept := as[T](got)
 		h.warm.Store(&kept)
-	} else if m := h.asker.Mould(h.binding); m != nil {
-		h.mould.Store(m)
 	}
-	return v, nil
+	return as[T](got), err
+}
+
+func errUnusable(zero bool) error {
+	if zero {
+		return invalid("the Provider is the zero value\n  take it as a dependency, or make it with ProviderOf or ProviderFunc")
+	}
+	return errNilContext()
 }
 
 // IfAvailable is like Get, but reports false if no such bean is defined.
@@ -225,30 +188,21 @@ func (p Provider[T]) IfAvailable(ctx context.Context) (T, bool, error) { return 
 // one of several is private to the asker's module does not make it the only one.
 func (p Provider[T]) IfUnique(ctx context.Context) (T, bool, error) { return p.unless(ctx, true) }
 
-// unless forgives faults of the match itself, and never those of a build.
 func (p Provider[T]) unless(ctx context.Context, unique bool) (v T, ok bool, err error) {
-	h := p.h
-	if h != nil && h.fn == nil && (h.binding.Missing() || unique && h.binding.Contested() || h.asker.IsOmitted(ctx, h.binding)) {
-		return v, false, h.asker.Check(ctx)
+	if p.h == nil || ctx == nil {
+		return v, false, errUnusable(p.h == nil)
 	}
-	v, err = p.Get(ctx)
-	if h != nil && h.fn != nil && (errors.Is(err, ErrNotFound) || unique && errors.Is(err, ErrAmbiguous)) {
-		return v, false, nil
-	}
-	return v, err == nil, err
+	got, ok, err := p.h.route.Find(ctx, unique)
+	return as[T](got), ok, err
 }
 
 // All yields every bean that matches, in the order of [LookupAll], building each
 // as the loop reaches it. An error is the last thing that it yields.
 func (p Provider[T]) All(ctx context.Context) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
-		if p.h == nil || p.h.fn != nil {
-			if v, ok, err := p.IfAvailable(ctx); ok || err != nil {
-				yield(v, err)
-			}
-			return
-		}
-		if err := p.h.asker.Each(ctx, p.h.binding.All(), func(_ string, v any) bool { return yield(as[T](v), nil) }); err != nil {
+		if p.h == nil || ctx == nil {
+			yield(as[T](nil), errUnusable(p.h == nil))
+		} else if err := p.h.route.Each(ctx, func(v any) bool { return yield(as[T](v), nil) }); err != nil {
 			yield(as[T](nil), err)
 		}
 	}
@@ -256,6 +210,30 @@ func (p Provider[T]) All(ctx context.Context) iter.Seq2[T, error] {
 
 func (Provider[T]) target() reflect.Type { return reflect.TypeFor[T]() }
 
-func (Provider[T]) boundTo(a store.Asker, b *plan.Binding) any {
-	return Provider[T]{&handle[T]{asker: a, binding: b}}
+func (Provider[T]) along(r route, sealed *atomic.Bool) any {
+	return Provider[T]{&handle[T]{route: r, sealed: sealed}}
+}
+
+// A funcRoute is the route of a Provider that has no container.
+type funcRoute func(context.Context) (any, error)
+
+func (f funcRoute) Get(ctx context.Context) (_ any, constant bool, _ error) {
+	v, err := f(ctx)
+	return v, false, err
+}
+
+func (f funcRoute) Find(ctx context.Context, unique bool) (_ any, ok bool, _ error) {
+	v, err := f(ctx)
+	if errors.Is(err, ErrNotFound) || unique && errors.Is(err, ErrAmbiguous) {
+		return v, false, nil
+	}
+	return v, err == nil, err
+}
+
+func (f funcRoute) Each(ctx context.Context, yield func(any) bool) error {
+	v, ok, err := f.Find(ctx, false)
+	if ok {
+		yield(v)
+	}
+	return err
 }

@@ -46,7 +46,7 @@ const (
 // as it has its arguments by then. Either result may be nil.
 //
 // Both functions run on the step's goroutine and must be safe for concurrent
-// use. They cannot change the outcome: a panic in one goes to the [Logger].
+// use. They cannot change the outcome: a panic in one is logged.
 func Observe(begin func(ctx context.Context, step Step) (_ context.Context, end func(error))) Part {
 	observer := func(ctx context.Context, s hook.Step) (context.Context, func(error)) {
 		return begin(ctx, exportStep(s))
@@ -69,15 +69,17 @@ func exportStep(s hook.Step) Step {
 // again at growing intervals, so that the log names a bean while it is stuck.
 // The end of a start or a stop is logged at the info level, all else at debug.
 //
-// An error that no call is left to return is logged too. It is the one thing that
+// A failure that no call is left to return is logged too. It is the one thing that
 // a container with no Logger logs, to [slog.Default].
 func Logger(logger *slog.Logger) Part {
 	return extension(callSite(), plan.TextIf(logger == nil, "Logger was given a nil logger"), func(a *assembly) { a.hook.Logger = logger })
 }
 
 // Logger returns the logger that was given to [Logger], or one that discards everything.
+//
+//go:noinline
 func (c *Container) Logger() *slog.Logger {
-	return cmp.Or(c.settings.hook.Logger, slog.New(slog.DiscardHandler))
+	return cmp.Or(coreOf(c).settings.hook.Logger, slog.New(slog.DiscardHandler))
 }
 
 // A HealthChecker is a singleton that can tell whether it is fit for work.
@@ -108,10 +110,10 @@ func (c *Container) Health(ctx context.Context) ([]Check, error) {
 	switch {
 	case ctx == nil:
 		return nil, errNilContext()
-	case c.store.Sealed():
-		return nil, c.runner.Closed()
+	case c.sealed.Load():
+		return nil, coreOf(c).runner.Closed()
 	}
-	outcomes := c.life.Health(ctx)
+	outcomes := coreOf(c).life.Health(ctx)
 	checks, errs := make([]Check, len(outcomes)), make([]error, len(outcomes))
 	for i, outcome := range outcomes {
 		checks[i], errs[i] = Check(outcome), outcome.Err

@@ -63,6 +63,8 @@ func Supply[T any](value T, opts ...Option[T]) Part {
 // A clean-up is an unnamed func(), func() error or func(context.Context) error.
 // It runs once, when the beans have been destroyed or a later step of their
 // creation has failed. Even if it is nil, their Close or Shutdown is not called.
+//
+//go:noinline
 func Autowire(ctor any, opts ...AnyOption) Part {
 	return reflected(outerCallSite(), plan.Autowired, hook.Constructing, ctor, opts)
 }
@@ -74,6 +76,8 @@ func Autowire(ctor any, opts ...AnyOption) Part {
 //
 // An Invoke is no bean to look up or override, but [Container.Beans] lists it,
 // and what it adds to a [*Hooks] is ordered like a bean's hooks.
+//
+//go:noinline
 func Invoke(fn any, opts ...AnyOption) Part {
 	return reflected(callSite(), plan.Invoked, hook.Invoking, fn, opts)
 }

@@ -68,7 +68,10 @@ func Value[T any](v T, sel ...Selector) InputValue {
 
 // A Scoped is an open scope. It builds each of its beans on first use, and
 // destroys them when it closes. It is safe for concurrent use.
-type Scoped struct{ scope store.Scope }
+type Scoped struct {
+	c     *Container
+	scope openScope
+}
 
 // Open opens a scope, inside those that ctx carries. There must be one input for
 // each [Input] of the scope, and may be one for each [OptionalInput]. The
@@ -84,11 +87,15 @@ func (c *Container) Open(ctx context.Context, s Scope, inputs ...InputValue) (*S
 	for i := range inputs {
 		given = append(given, inputs[i].given)
 	}
-	scoped := new(Scoped)
-	if err := c.store.Open(ctx, &scoped.scope, scoped, string(s), given, func(i int) any { return inputs[i].value }); err != nil {
+	both := new(struct {
+		public Scoped
+		store.Scope
+	})
+	both.public = Scoped{c, &both.Scope}
+	if err := coreOf(c).store.Open(ctx, &both.Scope, &both.public, string(s), given, func(i int) any { return inputs[i].value }); err != nil {
 		return nil, err
 	}
-	return scoped, nil
+	return &both.public, nil
 }
 
 // Context returns the context given to Open, carrying this scope and those around it.
@@ -97,11 +104,14 @@ func (s *Scoped) Context() context.Context { return s.scope.Context() }
 // Attach returns a context that has the values and the cancellation of ctx, and
 // carries this scope and those around it in place of any that ctx carries. It is
 // how a request enters a session that was opened earlier.
-func (s *Scoped) Attach(ctx context.Context) context.Context {
+func (s *Scoped) Attach(ctx context.Context) context.Context { return s.orNone().Attach(ctx) }
+
+//go:noinline
+func (s *Scoped) orNone() openScope {
 	if s == nil {
-		return store.WithScope(ctx, nil)
+		return (*store.Scope)(nil)
 	}
-	return store.WithScope(ctx, &s.scope)
+	return s.scope
 }
 
 // Close destroys the scope's beans, the last built first, on the caller's
@@ -117,11 +127,11 @@ func (s *Scoped) Close(ctx context.Context) error {
 	return s.scope.Close(ctx)
 }
 
-func (s *Scoped) asker() (store.Asker, error) {
+func (s *Scoped) standpoint() any {
 	if s == nil {
-		return askerOf(nil)
+		return nil
 	}
-	return s.scope.Asker(), nil
+	return s.scope
 }
 
 // From returns the innermost scope that ctx carries. If it carries none, every

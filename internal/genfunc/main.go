@@ -65,12 +65,13 @@ func listType(n int) string {
 
 func adapters(b *bytes.Buffer, n int) {
 	count := []string{"no arguments", "one argument", fmt.Sprint(n, " arguments")}[min(n, 2)]
-	param, values := "d", each(n, "as[A#](d.v[#])", ", ")
+	param, values := "d", each(n, "a#", ", ")
+	unpack := each(n, "\na#, _ := d.v[#].(A#)", "") + "\n"
 	switch n {
 	case 0:
-		param = "_"
+		param, unpack = "_", ""
 	case 1:
-		values = "d"
+		values, unpack = "d", ""
 	}
 	for _, form := range []struct{ suffix, doc, results, noError string }{
 		{"", "", "T", ", nil"},
@@ -84,10 +85,10 @@ func Func%[1]d%[2]s[%[5]sT any](f func(%[6]s) %[7]s) Constructor[T, %[8]s] {
 	if f == nil {
 		return nil
 	}
-	return func(%[9]s %[8]s) (T, error) { return f(%[10]s)%[11]s }
+	return func(%[9]s %[8]s) (T, error) { %[12]sreturn f(%[10]s)%[11]s }
 }
 `, n, form.suffix, count, form.doc, each(n, "A#, ", ""), each(n, "A#", ", "), form.results,
-			listType(n), param, values, form.noError)
+			listType(n), param, values, form.noError, unpack)
 	}
 }
 
@@ -99,6 +100,7 @@ func argumentList(b *bytes.Buffer, n int) {
 	fmt.Fprintf(b, `
 type args%[1]d[%[2]s any] struct{ v [%[1]d]any }
 
+//go:noinline
 func (d *%[3]s) slots() []any {
 	d.v = [...]any{%[4]s}
 	return d.v[:]

@@ -94,7 +94,7 @@ func (f *Finder) composed(t reflect.Type) bool {
 // Declared returns the hooks for a value of n's declared type that is all its own.
 func (f *Finder) Declared(n *plan.Node) *Set {
 	shared := len(f.DefaultInit) + len(f.DefaultDestroy) + len(f.BeforeInit) + len(f.AfterInit)
-	if kind := n.Kind(); kind == plan.CallNode || kind == plan.InvokeNode || n.Methods() == 0 && n.Attachments().Len()+shared == 0 {
+	if kind := n.Kind(); kind == plan.CallNode || kind == plan.InvokeNode || n.Methods() == 0 && len(n.Attachments())+shared == 0 {
 		return None
 	}
 	if set := f.Find(n, n.Type().(reflect.Type), Loan{}); !set.IsEmpty() {
@@ -123,7 +123,7 @@ func (f *Finder) Find(n *plan.Node, t reflect.Type, borrowed Loan) *Set {
 		return filter(found, func(h *Hook) bool { return h.method&m != 0 })
 	}
 	given := func(role plan.Role) (hooks []*Hook) {
-		for _, a := range n.Attachments().All() {
+		for _, a := range n.Attachments() {
 			if a.Role == role {
 				hooks = append(hooks, a.Impl.(*Hook))
 			}

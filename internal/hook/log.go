@@ -103,16 +103,19 @@ func repeat(f func()) (stop func()) {
 // Warn logs a warning, if there is a logger.
 func (r *Runner) Warn(message string, args ...any) {
 	if r.settings.Logger != nil {
-		defer func() { _ = recover() }() // the panic to report may be the logger's own
-		r.settings.Logger.Warn(message, args...)
+		r.alert(message, args...)
 	}
 }
 
-// Lost logs an error that has no caller to be returned to. A container with no
-// logger uses the default one, as the error would otherwise vanish.
+// Lost logs an error that has no caller to be returned to.
 func (r *Runner) Lost(message string, err error) {
 	if err != nil {
-		defer func() { _ = recover() }() // a logger that panics must not end the process
-		cmp.Or(r.settings.Logger, slog.Default()).Warn("bean: "+message, "error", err)
+		r.alert("bean: "+message, "error", err)
 	}
+}
+
+// alert logs a failure that would otherwise vanish, so a container with no logger uses the default one.
+func (r *Runner) alert(message string, args ...any) {
+	defer func() { _ = recover() }() // the panic to report may be the logger's own
+	cmp.Or(r.settings.Logger, slog.Default()).Warn(message, args...)
 }

@@ -170,7 +170,7 @@ func (w *watch) end(r *Runner, s Step, err, failure error) {
 func (r *Runner) shielded(f func()) {
 	defer func() {
 		if v := recover(); v != nil {
-			r.Warn("bean: an observer panicked", "panic", v, "stack", string(stack()))
+			r.alert("bean: an observer panicked", "panic", v, "stack", string(stack()))
 		}
 	}()
 	f()

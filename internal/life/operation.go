@@ -85,7 +85,7 @@ func (c *Container) newStartUp(ctx context.Context, who hook.Caller) *operation 
 		op.stage = starting
 	}
 	// Singletons are built with this context, and must not find the caller's scopes in it.
-	op.Startup = c.runner.BeginStartup(store.WithScope(op.ctx, nil), op.mark)
+	op.Startup = c.runner.BeginStartup((*store.Scope)(nil).Attach(op.ctx), op.mark)
 	op.ctx = op.Context()
 	op.marks, op.worked, op.arrivals = append(slices.Clip(who.Stack), op.mark), make(chan struct{}), true
 	if c.state != Running {

@@ -60,18 +60,18 @@ func (r siteRole) String() string {
 	return [...]string{"lookup", "depends-on", "argument", "setter", "decorator"}[r]
 }
 
-func (b *Binding) Form() Form         { return b.form }
-func (b *Binding) Type() Type         { return b.typ }
-func (b *Binding) Optional() bool     { return b.optional }
-func (b *Binding) Undecorated() bool  { return b.undecorated }
-func (b *Binding) Holder() *Node      { return b.holder }   // nil for a lookup that no bean makes
-func (b *Binding) Node() *Node        { return b.nodes[0] } // the answer, for OneBean
-func (b *Binding) Nodes() List[*Node] { return List[*Node]{b.nodes} }
-func (b *Binding) Fields() Bindings   { return Bindings{b.parts} }  // for StructForm
-func (b *Binding) Field() int         { return int(b.site.member) } // its index, if it is one of those
-func (b *Binding) Inner() *Binding    { return &b.parts[0] }        // for ProviderForm and FuncForm
-func (b *Binding) AskedAs() string    { return b.field }            // the name of the field or the argument, if any
-func (b *Binding) Selected() bool     { return !b.isPlain() }       // it has a name or a qualifier
+func (b *Binding) Form() Form        { return b.form }
+func (b *Binding) Type() Type        { return b.typ }
+func (b *Binding) Optional() bool    { return b.optional }
+func (b *Binding) Undecorated() bool { return b.undecorated }
+func (b *Binding) Holder() *Node     { return b.holder }   // nil for a lookup that no bean makes
+func (b *Binding) Node() *Node       { return b.nodes[0] } // the answer, for OneBean
+func (b *Binding) Nodes() Nodes      { return Nodes{b.nodes} }
+func (b *Binding) Fields() Bindings  { return Bindings{b.parts} }  // for StructForm
+func (b *Binding) Field() int        { return int(b.site.member) } // its index, if it is one of those
+func (b *Binding) Inner() *Binding   { return &b.parts[0] }        // for ProviderForm and FuncForm
+func (b *Binding) AskedAs() string   { return b.field }            // the name of the field or the argument, if any
+func (b *Binding) Selected() bool    { return !b.isPlain() }       // it has a name or a qualifier
 
 // OK reports whether the binding has an answer that can be built.
 func (b *Binding) OK() bool { return b.fault.isAnswer() && b.problems == nil }

@@ -5,22 +5,23 @@ import (
 	"slices"
 )
 
-// A List is a slice that cannot be written to.
-type List[T any] struct{ items []T }
+// Nodes is a slice that cannot be written to. It is not generic, as each package that
+// names a Part would have to compile its instances.
+type Nodes struct{ items []*Node }
 
-// Len returns the number of items.
-func (l List[T]) Len() int { return len(l.items) }
+// Len returns the number of nodes.
+func (l Nodes) Len() int { return len(l.items) }
 
-// At returns one item.
-func (l List[T]) At(i int) T { return l.items[i] }
+// At returns one node.
+func (l Nodes) At(i int) *Node { return l.items[i] }
 
-// All yields the items with their places.
-func (l List[T]) All() iter.Seq2[int, T] { return slices.All(l.items) }
+// All yields the nodes with their places.
+func (l Nodes) All() iter.Seq2[int, *Node] { return slices.All(l.items) }
 
-// Clone returns the items in a slice of the caller's own.
-func (l List[T]) Clone() []T { return slices.Clone(l.items) }
+// Clone returns the nodes in a slice of the caller's own.
+func (l Nodes) Clone() []*Node { return slices.Clone(l.items) }
 
-// Bindings is a [List] of bindings that lie side by side.
+// Bindings is like [Nodes].
 type Bindings struct{ items []Binding }
 
 // Len returns the number of bindings.

@@ -1,5 +1,7 @@
 package plan
 
+import "sync"
+
 // Lookup answers a question that is asked when the plan is finished: for one t or for all.
 // It is asked from the top level or, if from is a bean's Resolver, from that bean's place.
 func (p *Plan) Lookup(t Type, s Selection, all bool, from *Binding) *Binding {
@@ -24,7 +26,7 @@ func (b *Binding) All() *Binding {
 }
 
 func (p *Plan) lookup(q query) *Binding {
-	if b, ok := p.lookups.Load(q); ok {
+	if b, ok := p.lookups.(*sync.Map).Load(q); ok {
 		return b.(*Binding)
 	}
 	return p.firstLookup(q)
@@ -55,7 +57,7 @@ func (p *Plan) firstLookup(q query) *Binding {
 	}
 	// Names can come from outside the program, so those that find nothing are not kept.
 	if nodes != nil || q.isPlain() {
-		p.lookups.Store(q, b)
+		p.lookups.(*sync.Map).Store(q, b)
 	}
 	return b
 }

@@ -100,8 +100,8 @@ func (n *Node) Impl() any                       { return n.def.Impl }
 func (n *Node) Type() Type                      { return n.typ }
 func (n *Node) Name() string                    { return n.id }
 func (n *Node) HasStatedName() bool             { return n.name != "" }
-func (n *Node) Aliases() List[string]           { return List[string]{n.otherNames} }
-func (n *Node) Qualifiers() List[string]        { return List[string]{n.qualifiers} }
+func (n *Node) Aliases() []string               { return slices.Clone(n.otherNames) }
+func (n *Node) Qualifiers() []string            { return slices.Clone(n.qualifiers) }
 func (n *Node) Description() string             { return n.description }
 func (n *Node) Module() string                  { return n.module.name() }
 func (n *Node) Scope() *Scope                   { return n.scope }
@@ -114,15 +114,15 @@ func (n *Node) Explicit() bool                  { return n.explicit }
 func (n *Node) Order() (order int, stated bool) { return n.order.value, n.order.set }
 func (n *Node) Phase() (phase int, stated bool) { return n.phase.value, n.phase.set }
 func (n *Node) Startup() Startup                { return n.startup.value }
-func (n *Node) Attachments() List[*Attachment]  { return List[*Attachment]{n.attachments} }
+func (n *Node) Attachments() []*Attachment      { return slices.Clone(n.attachments) }
 func (n *Node) Methods() Methods                { return n.methods }  // of the declared type
 func (n *Node) Replaced() *Node                 { return n.replaced } // by this override, or nil
 func (n *Node) Dropped() bool                   { return n.dropped }  // an override has replaced it
 func (n *Node) CleansUp() bool                  { return n.cleansUp } // its function returns a clean-up
 func (n *Node) Fails() bool                     { return n.fails }    // its reflected function returns an error
 func (n *Node) TakesHooks() bool                { return n.takesHooks }
-func (n *Node) LooksUp() bool                   { return n.looksUp }              // it is handed a way to ask for more
-func (n *Node) Results() List[*Node]            { return List[*Node]{n.results} } // of a call
+func (n *Node) LooksUp() bool                   { return n.looksUp }        // it is handed a way to ask for more
+func (n *Node) Results() Nodes                  { return Nodes{n.results} } // of a call
 
 // Where it is kept.
 
@@ -134,10 +134,10 @@ func (n *Node) InputIndex() int { return int(n.inputIndex) }
 
 // What it needs. A result has only decorators; the rest are its call's.
 
-func (n *Node) DependsOn() Bindings          { return Bindings{n.wired[:n.firstArg()]} }
-func (n *Node) Args() Bindings               { return Bindings{n.wired[n.firstArg():]} }
-func (n *Node) Setters() List[*Injection]    { return List[*Injection]{n.setters} }
-func (n *Node) Decorators() List[*Injection] { return List[*Injection]{n.decorators} }
+func (n *Node) DependsOn() Bindings      { return Bindings{n.wired[:n.firstArg()]} }
+func (n *Node) Args() Bindings           { return Bindings{n.wired[n.firstArg():]} }
+func (n *Node) Setters() []*Injection    { return slices.Clone(n.setters) }
+func (n *Node) Decorators() []*Injection { return slices.Clone(n.decorators) }
 
 func (n *Node) firstArg() int { return max(0, len(n.wired)-len(n.params)) }
 
@@ -153,8 +153,8 @@ func (n *Node) Call() *Node {
 func (n *Node) Maker() *Node { return cmp.Or(n.Call(), n) }
 
 // Pick returns a result's place among its call's nodes, and the way to it from what the function returns.
-func (n *Node) Pick() (position, result int, fields List[int]) {
-	return n.pick.position, n.pick.result, List[int]{n.pick.path}
+func (n *Node) Pick() (position, result int, fields []int) {
+	return n.pick.position, n.pick.result, slices.Clone(n.pick.path)
 }
 
 // Needs yields the node's dependencies, as [Binding.Leaves] does, in the order in which creation asks for them.

@@ -31,7 +31,10 @@ type Plan struct {
 
 	matching sync.Mutex // guards offers and every candidates value; only a first lookup takes it
 	offers   map[Type]*candidates
-	lookups  sync.Map // query to *Binding
+
+	// lookups is a *sync.Map from query to *Binding. Were it declared so, each
+	// package that names a Part would compile that type's generic insides.
+	lookups any
 }
 
 // A builder is the workbench of New.
@@ -52,7 +55,7 @@ type builder struct {
 // New plans the parts, which the call at that source was given, below a parent or
 // none. If there are problems, the Plan serves only to describe what was refused.
 func New(types Types, parent *Plan, at Source, parts []Part) (*Plan, []*Problem) {
-	p := &Plan{types: types, parent: parent, layouts: builtinLayouts()}
+	p := &Plan{types: types, parent: parent, layouts: builtinLayouts(), lookups: new(sync.Map)}
 	if parent != nil {
 		p.depth, p.profiles, p.unchecked, p.layouts = parent.depth+1, parent.profiles, parent.unchecked, slices.Clone(parent.layouts)
 	}
@@ -106,10 +109,10 @@ func (b *builder) reportRefusals(n *Node) {
 }
 
 // Nodes returns the beans, calls and Invokes in registration order.
-func (p *Plan) Nodes() List[*Node] { return List[*Node]{p.nodes} }
+func (p *Plan) Nodes() Nodes { return Nodes{p.nodes} }
 
 // Extensions returns those that count, in registration order.
-func (p *Plan) Extensions() List[Extended] { return List[Extended]{p.extensions} }
+func (p *Plan) Extensions() []Extended { return slices.Clone(p.extensions) }
 
 // Depth returns how many ancestors the plan has.
 func (p *Plan) Depth() int { return p.depth }

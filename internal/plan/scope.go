@@ -62,9 +62,9 @@ type Layout struct {
 	inputs []*Node
 }
 
-func (l *Layout) Scope() *Scope       { return l.scope }
-func (l *Layout) Slots() int          { return l.slots }
-func (l *Layout) Inputs() List[*Node] { return List[*Node]{l.inputs} }
+func (l *Layout) Scope() *Scope { return l.scope }
+func (l *Layout) Slots() int    { return l.slots }
+func (l *Layout) Inputs() Nodes { return Nodes{l.inputs} }
 
 func builtinLayouts() []Layout {
 	return []Layout{{scope: request}, {scope: Singleton}, {scope: Prototype}, {scope: session}, {scope: webSocket}}

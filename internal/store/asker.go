@@ -20,11 +20,8 @@ func (c *Container) Asker() Asker { return Asker{c: c, req: request{ctx: c.ctx}}
 // Container returns the one in which the lookups are made.
 func (a *Asker) Container() *Container { return a.c }
 
-// Host returns the host of that container.
-func (a *Asker) Host() Host { return a.c.host }
-
-// IsBean reports whether it asks on behalf of a bean.
-func (a *Asker) IsBean() bool { return a.from != nil && a.from.Holder() != nil }
+// isBean reports whether it asks on behalf of a bean.
+func (a *Asker) isBean() bool { return a.from != nil && a.from.Holder() != nil }
 
 // Context returns the context for a lookup that was given none. That of the
 // holder's build does not outlast the build.
@@ -44,8 +41,8 @@ func (a *Asker) Bind(t plan.Type, sel plan.Selection, all bool) *plan.Binding {
 	return a.c.plan.Lookup(t, sel, all, a.from)
 }
 
-// Check returns the error that any lookup would meet.
-func (a *Asker) Check(ctx context.Context) error {
+// check returns the error that any lookup would meet.
+func (a *Asker) check(ctx context.Context) error {
 	switch {
 	case ctx == nil:
 		return a.c.runner.NilContext()
@@ -59,7 +56,7 @@ func (a *Asker) Check(ctx context.Context) error {
 
 // begin starts a lookup of b.
 func (a *Asker) begin(ctx context.Context, b *plan.Binding) (request, error) {
-	if err := a.Check(ctx); err != nil {
+	if err := a.check(ctx); err != nil {
 		return request{}, err
 	}
 	if !b.OK() {
@@ -82,7 +79,7 @@ func (a *Asker) Get(ctx context.Context, b *plan.Binding) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a.IsBean() {
+	if a.isBean() {
 		eachNode(b, func(b *plan.Binding, n *plan.Node) { a.record(b, n, req) })
 	}
 	v, err := a.c.resolve(b, req)
@@ -102,7 +99,7 @@ func (a *Asker) Each(ctx context.Context, b *plan.Binding, yield func(name strin
 		if a.c.isOmitted(n, req) {
 			continue
 		}
-		if a.IsBean() {
+		if a.isBean() {
 			a.record(b, n, req)
 		}
 		v, err := a.c.one(b, n, b.Type(), req)
@@ -114,47 +111,6 @@ func (a *Asker) Each(ctx context.Context, b *plan.Binding, yield func(name strin
 		}
 	}
 	return nil
-}
-
-// IsConstant reports whether the value that Get has returned for b may be kept
-// and used in place of further calls, until the container is sealed.
-func (a *Asker) IsConstant(b *plan.Binding) bool {
-	if b.Form() != plan.OneBean || b.Node().Scope() != plan.Singleton {
-		return false
-	}
-	inst := a.c.beanOf(b.Node()).built(request{})
-	return inst != nil && !inst.loose
-}
-
-// A Mould makes a prototype by calling its constructor, with arguments that never change.
-type Mould struct {
-	runner *hook.Runner
-	step   hook.Step
-	call   hook.Func
-	args   any
-}
-
-// Mould returns what may be used in place of further calls of Get for b, until the container is sealed, or nil.
-func (a *Asker) Mould(b *plan.Binding) *Mould {
-	if b.Form() != plan.OneBean || b.Node().Scope() != plan.Prototype || a.req.scope != nil {
-		return nil
-	}
-	bean := a.c.beanOf(b.Node())
-	args := bean.ctor.constant.Load()
-	if args == nil || !bean.plain || bean.mark != 0 || bean.declared.Findable {
-		return nil
-	}
-	return &Mould{bean.c.runner, hook.Step{Node: bean.node, Action: bean.ctor.Action}, bean.ctor.Call, args.pointer}
-}
-
-// Make returns a new prototype.
-func (m *Mould) Make(ctx context.Context) (any, error) {
-	return m.runner.Call(ctx, m.step, m.call, nil, m.args)
-}
-
-// IsOmitted reports whether b's answer is an input that its scope was opened without.
-func (a *Asker) IsOmitted(ctx context.Context, b *plan.Binding) bool {
-	return ctx != nil && b.OK() && b.Form() == plan.OneBean && a.c.isOmitted(b.Node(), request{ctx: ctx, scope: a.req.scope})
 }
 
 // eachNode visits the beans that b gives, with the binding or the field that asks for each.

@@ -61,7 +61,7 @@ func (b *bean) init(c *Container, n *plan.Node) *bean {
 func (b *bean) link() {
 	n, c := b.node, b.c
 	maker := b
-	if n.Decorators().Len() > 0 {
+	if len(n.Decorators()) > 0 {
 		b.company = &company{decorators: followers(n.Decorators())}
 	}
 	switch {
@@ -70,7 +70,7 @@ func (b *bean) link() {
 	case b.decorators != nil:
 		maker = new(bean).init(c, n)
 		b.maker, maker.slot, maker.company = maker, int32(n.RawSlot()), &company{followers(n.Setters()), nil, []*bean{b}}
-	case n.Setters().Len()+n.Results().Len() > 0:
+	case len(n.Setters())+n.Results().Len() > 0:
 		b.company = &company{setters: followers(n.Setters())}
 		for _, result := range n.Results().All() {
 			if result.Dropped() {

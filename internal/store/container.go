@@ -34,7 +34,7 @@ type Config struct {
 	Plan      *plan.Plan
 	Runner    *hook.Runner
 	Finder    hook.Finder
-	Listeners []*Listener // those that are no bean's
+	Listeners []Listening // those that are no bean's
 	Host      Host
 	Parent    *Container
 }
@@ -52,7 +52,7 @@ type Container struct {
 	line      []*Container // its ancestors, the oldest first, and then itself
 	family    *family
 	beans     []bean // by the index of the node
-	listeners []*Listener
+	listeners []*listener
 	reorders  bool // the order of building may not be one to destroy by
 
 	// ctx is the base of the singletons that are built on demand. It ends when destruction begins.
@@ -123,6 +123,9 @@ func (c *Container) Context() context.Context { return c.ctx }
 
 // Sealed reports whether destruction has begun, so that nothing more is built.
 func (c *Container) Sealed() bool { return c.singletons.sealed.Load() }
+
+// SealedFlag returns what Sealed reads, for a hot path. It must not be written.
+func (c *Container) SealedFlag() *atomic.Bool { return &c.singletons.sealed }
 
 // Build builds a singleton, or calls an Invoke, on a goroutine of the start-up.
 func (c *Container) Build(n *plan.Node, s *hook.Startup) error {

@@ -17,16 +17,20 @@ type Hearing struct {
 	Hear  hook.Func // whose arg is the event
 }
 
-// A Listener is a Hearing in one container.
-type Listener struct {
+// A Listening is a Hearing in its place among the nodes.
+type Listening struct {
 	*Hearing
-	After int // how many nodes were registered before it
+	After int // how many were registered before it
+}
 
+// A listener is a Listening in one container.
+type listener struct {
+	Listening
 	bean    *bean        // nil for a function given to Listen
 	pending atomic.Int32 // deliveries to it that wait for a build to end
 }
 
-func (l *Listener) step() hook.Step {
+func (l *listener) step() hook.Step {
 	if l.bean == nil {
 		return hook.Step{Action: &l.Action}
 	}
@@ -34,15 +38,18 @@ func (l *Listener) step() hook.Step {
 }
 
 // withBeanListeners adds those of the beans, and sorts all by order and then registration.
-func (c *Container) withBeanListeners(all []*Listener) []*Listener {
+func (c *Container) withBeanListeners(functions []Listening) (all []*listener) {
+	for _, f := range functions {
+		all = append(all, &listener{Listening: f})
+	}
 	for i := range c.beans {
-		for _, a := range c.beans[i].node.Attachments().All() {
+		for _, a := range c.beans[i].node.Attachments() {
 			if a.Role == plan.ListenerRole {
-				all = append(all, &Listener{Hearing: a.Impl.(*Hearing), After: i, bean: &c.beans[i]})
+				all = append(all, &listener{Listening: Listening{a.Impl.(*Hearing), i}, bean: &c.beans[i]})
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(a, b *Listener) int {
+	slices.SortStableFunc(all, func(a, b *listener) int {
 		return cmp.Or(cmp.Compare(a.step().Node.Rank(), b.step().Node.Rank()), a.After-b.After)
 	})
 	return all
@@ -93,7 +100,7 @@ func (c *Container) deliverTo(ctx context.Context, owner *Container, event any, 
 // A delivery is one event on its way to one listener.
 type delivery struct {
 	ctx              context.Context
-	to               *Listener
+	to               *listener
 	event            any
 	publisher, owner *Container
 	source           *instance // the build that published it, once it has been postponed

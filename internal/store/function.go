@@ -59,8 +59,8 @@ type follower struct {
 	*plan.Injection
 }
 
-func followers(wired plan.List[*plan.Injection]) (all []*follower) {
-	for _, w := range wired.All() {
+func followers(wired []*plan.Injection) (all []*follower) {
+	for _, w := range wired {
 		if !w.Skipped() {
 			all = append(all, &follower{injection{Function: w.Impl().(*Function), args: w.Args()}, w})
 		}
@@ -155,17 +155,17 @@ func Actions(n *plan.Node, own, added *hook.Set) (actions []*hook.Action) {
 			actions = append(actions, &h.Action)
 		}
 	}
-	for _, setter := range n.Maker().Setters().All() {
+	for _, setter := range n.Maker().Setters() {
 		if !setter.Skipped() && (n.Call() == nil || n.Call().Results().At(setter.Position()) == n) {
 			actions = append(actions, setter.Impl().(*Function).Action)
 		}
 	}
 	hooks(own.Init, own.AfterInit)
-	for _, d := range n.Decorators().All() {
+	for _, d := range n.Decorators() {
 		actions = append(actions, d.Impl().(*Function).Action)
 	}
 	hooks(own.Start, added.Start, own.Run, added.Run)
-	for _, a := range n.Attachments().All() {
+	for _, a := range n.Attachments() {
 		if a.Role == plan.ListenerRole {
 			actions = append(actions, &a.Impl.(*Hearing).Action)
 		}

@@ -36,7 +36,7 @@ func (c *creation) unpack(p *product, returned any) (err error) {
 		for i, owner := range b.makes {
 			_, result, path := owner.node.Pick()
 			v := results[result]
-			for _, field := range path.All() {
+			for _, field := range path {
 				v = v.Field(field)
 			}
 			fill(&p.more.results[i], owner, v, " for "+owner.node.Name())

@@ -240,8 +240,8 @@ func (c *scopeContext) Value(key any) any {
 	return c.Context.Value(key)
 }
 
-// WithScope returns a context that carries s in place of any that ctx carries. With nil, it carries none.
-func WithScope(ctx context.Context, s *Scope) context.Context { return &scopeContext{ctx, s} }
+// Attach returns a context that carries s in place of any that ctx carries. If s is nil, it carries none.
+func (s *Scope) Attach(ctx context.Context) context.Context { return &scopeContext{ctx, s} }
 
 // ScopeOf returns the innermost scope that ctx carries, or nil.
 func ScopeOf(ctx context.Context) *Scope {

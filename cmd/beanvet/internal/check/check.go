@@ -122,7 +122,7 @@ func (s *survey) try(w *world) *trial {
 	var problems []*plan.Problem
 	for i, c := range chain {
 		t.plan, problems = plan.New(s.types, t.plan, t.at(c.Place), parts[i])
-		for _, e := range t.plan.Extensions().All() {
+		for _, e := range t.plan.Extensions() {
 			d, _ := e.Impl.(doubt)
 			t.doubt |= d
 		}

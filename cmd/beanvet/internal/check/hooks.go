@@ -82,7 +82,7 @@ func (t *trial) hasDestroyHook(n *plan.Node) bool {
 
 // hasDefault reports whether a default hook may apply to n.
 func (t *trial) hasDefault(n *plan.Node, role plan.Role) bool {
-	return slices.ContainsFunc(t.plan.Extensions().Clone(), func(e plan.Extended) bool {
+	return slices.ContainsFunc(t.plan.Extensions(), func(e plan.Extended) bool {
 		on, known := e.Impl.(plan.Type)
 		return e.Default == role && (!known || on == n.Type() || on.Kind() == reflect.Interface && t.types.Implements(n.Type(), on))
 	})
@@ -120,7 +120,7 @@ var overlaps = map[plan.Role]plan.Methods{
 
 // checkHidden warns of a method that is given as a hook, and is called again because the container cannot know that.
 func (t *trial) checkHidden(n *plan.Node) {
-	for _, a := range n.Attachments().All() {
+	for _, a := range n.Attachments() {
 		hook := a.Impl.(*eval.Func)
 		for _, m := range methods {
 			if hook != nil && hook.Hidden && hook.Method == m.name && overlaps[a.Role]&t.called(n, n.Methods())&m.Methods != 0 {

@@ -69,7 +69,7 @@ func (t *trial) eachDependency(n *plan.Node, visit func(b *plan.Binding, name st
 		}
 	}
 	walkAll(n.Args(), definitionOf(n).params)
-	for _, injection := range append(n.Setters().Clone(), n.Decorators().Clone()...) {
+	for _, injection := range append(n.Setters(), n.Decorators()...) {
 		var names []string
 		if f := injection.Impl().(*eval.Func); f != nil && len(f.Params) > 0 {
 			names = f.Params[1:] // the first is the bean
@@ -84,7 +84,7 @@ func (t *trial) checkName(n *plan.Node, b *plan.Binding, asked string) {
 	if bare(asked) == "" || b.Selected() || b.Bound() || !given.HasStatedName() || !isPlainData(b.Type()) {
 		return
 	}
-	names := slices.Concat([]string{given.Name()}, given.Aliases().Clone(), given.Qualifiers().Clone())
+	names := slices.Concat([]string{given.Name()}, given.Aliases(), given.Qualifiers())
 	if !slices.ContainsFunc(names, func(name string) bool { return bare(name) == bare(asked) }) {
 		t.warn(Misnamed, n, nil, fmt.Sprintf("%s gets the %s named %q as its %s", n, b.Type(), given.Name(), asked),
 			fmt.Sprintf("%s, is chosen by its type, and not by its name", given.Placed()),
@@ -182,7 +182,7 @@ func (t *trial) checkContext(n *plan.Node, lookups []*plan.Binding) {
 	why := "an argument of that type gets the context of its build"
 	if asker != nil {
 		why = fmt.Sprintf("%s, gets the context of its build", asker.Placed())
-	} else if n.HasStatedName() || n.Qualifiers().Len() > 0 {
+	} else if n.HasStatedName() || len(n.Qualifiers()) > 0 {
 		return
 	}
 	t.warn(Context, n, nil, fmt.Sprintf("nobody gets the supplied %s", n), why, "select it with Named, put those who need it inside Explicit, or pass it to Run or Refresh")

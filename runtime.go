@@ -3,49 +3,24 @@ package bean
 import (
 	"context"
 	"fmt"
-	"os"
 	"path"
 	"reflect"
 	"runtime"
 	"strings"
+	"sync/atomic"
 
 	"github.com/bean/bean/internal/hook"
 	"github.com/bean/bean/internal/plan"
-	"github.com/bean/bean/internal/store"
 )
 
-// This file is what the lower layers need to know of the running program and of the API's own types.
+// This file shows the planner the running program: its types, and the lines that made its parts.
 
 const importPath = "github.com/bean/bean"
-
-// ambient has the types of which a constructor can return a value that it has neither made nor been given as a bean.
-var ambient = []reflect.Type{reflect.TypeFor[*os.File](), reflect.TypeFor[*Container](), reflect.TypeFor[*Scoped]()}
-
-// host is a Container as a [store.Host].
-type host Container
-
-func (h *host) Self() any { return (*Container)(h) }
-
-func (h *host) Hooks() (any, *hook.Added) {
-	hooks := &Hooks{hook.NewAdded()}
-	return hooks, &hooks.added
-}
-
-func (h *host) Dependency(b *plan.Binding, a store.Asker) any {
-	switch b.Form() {
-	case plan.ProviderForm:
-		return zeroProvider(b.Type()).boundTo(a, b.Inner())
-	case plan.ResolverForm:
-		return &resolver{Asker: a}
-	default:
-		return (*Container)(h).info(b.Holder())
-	}
-}
 
 // anyProvider lets the container fill in a Provider whose T it knows only by reflection.
 type anyProvider interface {
 	target() reflect.Type
-	boundTo(store.Asker, *plan.Binding) any
+	along(route, *atomic.Bool) any
 }
 
 func zeroProvider(t plan.Type) anyProvider {
