@@ -23,6 +23,8 @@
 //
 //	fx.Provide(fx.Annotate(func(db *sql.DB) Replica { return Replica{db} }, fx.ParamTags(`name:"replica"`)))
 //
+// Outside [bean.Explicit], an export may also be a struct that embeds [fx.In].
+//
 // # Hooks
 //
 // The hooks of the [fx.Lifecycle] run as under [fx.App.Run]: in its order, and

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"go.uber.org/dig"
 	"go.uber.org/fx"
 
 	"github.com/bean/bean"
@@ -60,11 +61,24 @@ func Export[T any](opts ...bean.Option[T]) Link {
 	}
 	return exported{
 		typ:  typ,
-		part: bean.Provide(get, append(slices.Clip(opts), bean.WithoutAutoHooks())...),
+		part: defineExport(get, opts),
 		collect: func(a *application) fx.Option {
 			return fx.Invoke(func(v T) { a.exports[typ] = v })
 		},
 	}
+}
+
+// defineExport prefers Autowire, which gives the bean the line of Export's caller. But
+// that takes a result that embeds [fx.In] for a mistake, and here it is meant.
+func defineExport[T any](get func(*starter) (T, error), opts []bean.Option[T]) bean.Part {
+	all := []bean.AnyOption{bean.WithoutAutoHooks()}
+	for _, opt := range opts {
+		all = append(all, opt)
+	}
+	if dig.IsIn(reflect.TypeFor[T]()) {
+		return bean.Provide(get, bean.Options(all...))
+	}
+	return bean.Autowire(get, all...)
 }
 
 func (e exported) addTo(l *links) { l.exports = append(l.exports, e) }

@@ -104,6 +104,27 @@ func TestGroupsNamesDecoratorsAndAnnotatedHooks(t *testing.T) {
 	})
 }
 
+// Among a constructor's results, these could be taken for clean-ups.
+func TestExportsOfFunctionTypes(t *testing.T) {
+	calls := 0
+	c := beantest.Start(t, beanfx.Module("m",
+		fx.Supply(func() { calls++ }, func() error { return errBroken }),
+		beanfx.Export[func()](bean.WithName("count")), beanfx.Export[func() error](bean.WithName("fail"))))
+	beantest.Resolve[func()](t, c)()
+	wantError(t, beantest.Resolve[func() error](t, c)(), errBroken)
+	must(t, c.Close(t.Context()))
+	wantEqual(t, calls, 1)
+}
+
+func TestAnExportTakesTypedOptions(t *testing.T) {
+	traced(t, func(t *testing.T, tr *trace) {
+		c := beantest.Start(t, beanfx.Module("m", fx.Options(fx.Supply(&queue{service{tr, "queue"}}), appends(tr.hook("app"))),
+			beanfx.Export(bean.WithStart((*queue).Start), bean.WithDestroy(bean.CallE((*queue).Close)))))
+		must(t, c.Close(t.Context()))
+		tr.want(t, "start app", "start queue", "stop app", "close queue")
+	})
+}
+
 func TestAnExportIsNeverStartedOrClosedByBean(t *testing.T) {
 	traced(t, func(t *testing.T, tr *trace) {
 		type wrapper struct{ *queue }

@@ -57,7 +57,7 @@ type application struct {
 type starter struct{ app *application }
 
 func defineStarter(name string) bean.Part {
-	return bean.Provide(bean.Func1(func(a *application) *starter { return &starter{a} }),
+	return bean.Autowire(func(a *application) *starter { return &starter{a} },
 		bean.WithName(name), bean.WithPrivate(), bean.WithDescription("the start of an fx application"),
 		// As an option, this also has the application built inside bean.Explicit.
 		bean.WithStart(func(s *starter, ctx context.Context) error {
