@@ -114,6 +114,30 @@ func TestFilterByAnInterfaceOfAnotherBuild(t *testing.T) {
 	}
 }
 
+func TestFilterByAResultOfAnotherBuild(t *testing.T) {
+	t.Parallel()
+	m := newModule(t, `-- a.go --
+package app
+
+import "github.com/bean/bean"
+
+type results struct {
+	bean.Out
+	Window *Window
+}
+
+//bean:component
+func open() results { return results{} }
+-- window_windows.go --
+package app
+
+type Window struct{}
+`)
+	if m.generate("-include", "name=window"); m.components() != "beans_gen.go: a.go:11\n" {
+		t.Errorf("got %q, want the constructor", m.components())
+	}
+}
+
 func TestExcludedPackageIsNeitherReadNorWritten(t *testing.T) {
 	t.Parallel()
 	m := newModule(t, forFilters)

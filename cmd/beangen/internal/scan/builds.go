@@ -66,12 +66,12 @@ func (p *Package) describeMark(b Bean, req Request, builds *builds) (*describer,
 		fresh := b
 		d := &describer{Bean: &fresh, pkg: checked, goCommand: builds.goCommand}
 		sound := d.describe()
+		if sound && !d.knowsValues() && (req.Include.selectsBeans() || req.Exclude.selectsBeans()) {
+			sound = d.unresolved()
+		}
 		var elsewhere []constraint.Expr
 		if d.lacks != lacksNothing {
 			elsewhere = checked.Elsewhere(b.Start, b.End, d.missing)
-		}
-		if sound && !d.knowsValues() && (req.Include.selectsBeans() || req.Exclude.selectsBeans()) {
-			sound = d.unresolved()
 		}
 		if sound {
 			if d.kept, d.filterErr = req.keeps(d.Bean, prog); d.filterErr != nil {

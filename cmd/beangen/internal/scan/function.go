@@ -53,13 +53,13 @@ func (d *describer) function(sig *types.Signature) bool {
 	v := asWritten
 	if v.call == nil && d.Invoke == nil && sig.Results().Len() == 1 {
 		// Only Autowire is in doubt about a lone result that implements error.
-		if failing := judge(origin, d.Name, withError(sig), d.state); failing.call != nil {
+		if failing := judge(origin, d.Name, withError(sig), d.state); failing.isPlain() {
 			v = failing
 		}
 	}
 
 	// Provide takes one value as it is, and leaves any fault of its parameters to New.
-	plain := v.call != nil && v.call.Kind() == plan.BeanNode && !v.call.CleansUp()
+	plain := v.isPlain()
 	if !plain && v.faults != nil {
 		for _, fault := range v.faults {
 			d.failf("%s", fault)

@@ -19,6 +19,11 @@ type verdict struct {
 	faults []string // those that no other definition could mend
 }
 
+// isPlain reports whether the function returns one bean and no clean-up.
+func (v verdict) isPlain() bool {
+	return v.call != nil && v.call.Kind() == plan.BeanNode && !v.call.CleansUp()
+}
+
 // judge plans a definition of type t, to which state has added the options.
 func judge(origin plan.Origin, name string, t types.Type, state func(*plan.Definition)) verdict {
 	// What becomes of a Publisher is a matter of matching, so any other type can stand in.
@@ -60,7 +65,7 @@ func asDeclared(t types.Type, n *plan.Node) types.Type {
 	}
 	_, result, fields := n.Pick()
 	t = t.(*types.Signature).Results().At(result).Type()
-	for _, i := range fields.All() {
+	for _, i := range fields {
 		t = t.Underlying().(*types.Struct).Field(i).Type()
 	}
 	return t
