@@ -177,8 +177,7 @@ func lookUp(r Resolver, t reflect.Type, sel []Selector) (any, error) {
 //
 //go:noinline
 func lookUpIn(s *Scoped, along route) (any, error) {
-	a := s.scope.(*store.Scope).Asker()
-	return a.Get(a.Context(), along.(*store.Route).Binding())
+	return along.(*store.Route).In(s.scope.(*store.Scope))
 }
 
 //go:noinline

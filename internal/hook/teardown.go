@@ -203,9 +203,13 @@ func (t *Teardown) Result() error {
 	if t.tally == nil {
 		return nil
 	}
-	t.tally.mu.Lock()
-	defer t.tally.mu.Unlock()
-	return Join(t.tally.errs...)
+	return t.tally.sum()
+}
+
+func (t *tally) sum() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return Join(t.errs...)
 }
 
 // Await reports whether done was closed before ctx ended.

@@ -37,7 +37,7 @@ type bean struct {
 
 	// These are learnt.
 	builds  atomic.Int32             // under way, of a prototype that has a mark
-	failed  atomic.Bool              // the last build of a singleton did
+	failed  atomic.Bool              // the last build of a singleton did, if it has no instance
 	stopped atomic.Bool              // the stop hooks of a singleton have run
 	dynamic atomic.Pointer[hook.Set] // the hooks of the last dynamic type seen
 	reached atomic.Pointer[sync.Map] // *plan.Node to reach
@@ -146,9 +146,6 @@ func (b *bean) instance(req request) (*instance, error) {
 	s, scope := b.shelf(req)
 	if s == nil {
 		return nil, b.c.runner.Problem(b.node.NoScope())
-	}
-	if inst := s.slots[b.slot].Load(); inst.isReady() {
-		return inst, nil
 	}
 	return s.get(b, scope, req, false)
 }

@@ -129,11 +129,7 @@ func (c *Container) SealedFlag() *atomic.Bool { return &c.singletons.sealed }
 
 // Build builds a singleton, or calls an Invoke, on a goroutine of the start-up.
 func (c *Container) Build(n *plan.Node, s *hook.Startup) error {
-	b := &c.beans[n.Index()]
-	if c.singletons.slots[b.slot].Load().isReady() {
-		return nil
-	}
-	_, err := c.singletons.get(b, nil, request{ctx: s.Context()}, true)
+	_, err := c.singletons.get(&c.beans[n.Index()], nil, request{ctx: s.Context()}, true)
 	return err
 }
 

@@ -192,13 +192,7 @@ func (b *bean) discard(ctx context.Context, p *product) error {
 	if b.maker != nil { // it goes with that
 		return nil
 	}
-	steps := b.destruction(nil, p)
-	if len(steps) == 0 {
-		return nil
-	}
 	t := b.c.runner.Teardown(context.WithoutCancel(ctx))
-	for _, s := range steps {
-		s.run(t)
-	}
+	b.destroy(p, t, new(progress))
 	return t.Result()
 }

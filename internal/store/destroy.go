@@ -6,33 +6,40 @@ import (
 	"github.com/bean/bean/internal/hook"
 )
 
-// A destroyStep is one destroy hook with the value to call it on.
-type destroyStep struct {
-	bean  *bean
-	hook  *hook.Hook
-	value any
-}
-
-func (s destroyStep) run(t *hook.Teardown) { t.Call(s.bean.c.runner, s.bean.node, s.hook, s.value) }
-
-// destruction appends the steps that destroy a product that b has constructed.
-func (b *bean) destruction(steps []destroyStep, p *product) []destroyStep {
+// destroy runs the destroy hooks of a product that b has constructed. It skips
+// those that an earlier call has begun, before one of them ended it with Goexit.
+func (b *bean) destroy(p *product, t *hook.Teardown, steps *progress) {
 	hooks := p.hooks.Destroy
 	if len(p.hooks.Stop) > 0 && b.c.beanOf(b.node).stopped.Swap(false) {
 		hooks = p.hooks.AfterStop()
 	}
 	for _, h := range hooks {
-		steps = append(steps, destroyStep{b, h, p.raw})
-	}
-	if p.more != nil {
-		for i := range slices.Backward(p.more.results) {
-			steps = b.makes[i].destruction(steps, &p.more.results[i])
-		}
-		if h := p.more.cleanUp; h != nil {
-			steps = append(steps, destroyStep{b, h, nil})
+		if steps.next() {
+			t.Call(b.c.runner, b.node, h, p.raw)
 		}
 	}
-	return steps
+	if p.more == nil {
+		return
+	}
+	for i := range slices.Backward(p.more.results) {
+		b.makes[i].destroy(&p.more.results[i], t, steps)
+	}
+	if h := p.more.cleanUp; h != nil && steps.next() {
+		t.Call(b.c.runner, b.node, h, nil)
+	}
+}
+
+// progress counts the destroy hooks of one product.
+type progress struct{ reached, begun int }
+
+// next reports whether the hook that has been reached is still to be run.
+func (p *progress) next() bool {
+	p.reached++
+	if p.reached <= p.begun {
+		return false
+	}
+	p.begun++
+	return true
 }
 
 // destroy waits for the builds under way in a sealed shelf, and then destroys its
@@ -47,30 +54,23 @@ func (s *shelf) destroy(c *Container, t *hook.Teardown) {
 		s.built = c.reorder(s.built, s.note().reached)
 	}
 	s.mu.Unlock()
-	s.destroyFrom(s.built, nil, t)
+	s.destroyFrom(s.built, 0, t)
 }
 
-// destroyFrom runs the steps that are left of one bean, and destroys inst and those after it.
+// destroyFrom destroys inst, some of whose hooks may have begun, and those after it.
 // It does all that even if a hook ends the goroutine.
-func (s *shelf) destroyFrom(inst *instance, left []destroyStep, t *hook.Teardown) {
+func (s *shelf) destroyFrom(inst *instance, begun int, t *hook.Teardown) {
+	steps := progress{begun: begun}
 	defer func() {
-		if inst != nil || len(left) > 0 {
-			s.destroyFrom(inst, left, t)
+		if inst != nil {
+			s.destroyFrom(inst, steps.begun, t)
 		}
 	}()
-	var room [2]destroyStep
-	for inst != nil || len(left) > 0 {
-		if len(left) > 0 {
-			step := left[0]
-			left = left[1:]
-			step.run(t)
-			continue
-		}
+	for ; inst != nil; inst, steps = inst.next, (progress{}) {
 		if b := inst.bean; b.maker == nil { // or else it goes with its maker
 			s.retire(inst)
-			left = b.destruction(room[:0], &inst.product)
+			b.destroy(&inst.product, t, &steps)
 		}
-		inst = inst.next
 	}
 }
 

@@ -8,10 +8,12 @@ import (
 	"github.com/bean/bean/internal/plan"
 )
 
-// A Route is one lookup that is made again and again. It is safe for concurrent use.
+// A Route is one lookup that is made again and again. From the first that succeeds
+// it learns which checks and searches the others can do without. It is safe for concurrent use.
 type Route struct {
 	asker   Asker
 	binding *plan.Binding
+	scoped  atomic.Pointer[bean] // the answer, if all that is left to find is its scope
 	mould   atomic.Pointer[mould]
 }
 
@@ -26,29 +28,52 @@ type mould struct {
 // Route returns the one for b.
 func (a *Asker) Route(b *plan.Binding) *Route { return &Route{asker: *a, binding: b} }
 
-// Binding returns what the route asks for.
-func (r *Route) Binding() *plan.Binding { return r.binding }
-
 // Get returns the value, and whether it may be used in place of further calls until the container is sealed.
-func (r *Route) Get(ctx context.Context) (_ any, constant bool, _ error) {
+func (r *Route) Get(ctx context.Context) (v any, constant bool, err error) {
 	if m := r.mould.Load(); m != nil && !r.asker.c.Sealed() {
-		v, err := m.runner.Call(ctx, m.step, m.call, nil, m.args)
+		v, err = m.runner.Call(ctx, m.step, m.call, nil, m.args)
 		return v, false, err
 	}
-	v, err := r.asker.Get(ctx, r.binding)
+	return r.get(ctx, r.asker.req.scope)
+}
+
+// In is Get from the standpoint of a scope, for a route of the scope's container.
+func (r *Route) In(s *Scope) (any, error) {
+	v, _, err := r.get(&s.ctx, s)
+	return v, err
+}
+
+func (r *Route) get(ctx context.Context, in *Scope) (_ any, constant bool, _ error) {
+	if b := r.scoped.Load(); b != nil && !r.asker.c.Sealed() && (in == nil || !in.sealed.Load()) {
+		req := request{ctx: ctx, scope: in}
+		if s := b.findScope(req); s != nil {
+			inst, err := s.get(b, s, req, false)
+			if err != nil {
+				return nil, false, err
+			}
+			if inst.loose {
+				b.noteLookup(req)
+			}
+			return inst.as(r.binding.Type()), false, nil
+		}
+	}
+	a := r.asker
+	a.req.scope = in
+	v, err := a.Get(ctx, r.binding)
 	return v, err == nil && r.binding.Form() == plan.OneBean && r.learn(), err
 }
 
 // learn notes what never changes about the one bean, and reports whether that is its value.
 func (r *Route) learn() bool {
-	switch b := r.asker.c.beanOf(r.binding.Node()); b.scope {
-	case plan.Singleton:
+	switch b, from := r.asker.c.beanOf(r.binding.Node()), r.asker.req; {
+	case b.scope == plan.Singleton:
 		inst := b.built(request{})
 		return inst != nil && !inst.loose
-	case plan.Prototype:
-		if args := b.ctor.constant.Load(); args != nil && b.plain && b.mark == 0 && !b.declared.Findable && r.asker.req.scope == nil {
-			r.mould.Store(&mould{b.c.runner, hook.Step{Node: b.node, Action: b.ctor.Action}, b.ctor.Call, args.pointer})
-		}
+	case from.scope != nil || from.from.inFlight() || b.node.Origin() == plan.OptionalInput && r.binding.Optional() || r.binding.Undecorated():
+	case b.scope != plan.Prototype:
+		r.scoped.Store(b)
+	case b.plain && b.mark == 0 && !b.declared.Findable && b.ctor.constant.Load() != nil:
+		r.mould.Store(&mould{b.c.runner, hook.Step{Node: b.node, Action: b.ctor.Action}, b.ctor.Call, b.ctor.constant.Load().pointer})
 	}
 	return false
 }

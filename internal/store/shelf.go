@@ -47,51 +47,66 @@ func (s *shelf) note() *notes {
 // get returns the bean, and builds it unless another goroutine has or does. The
 // scope is the one that the shelf belongs to, or nil. If led, a start-up itself asks.
 func (s *shelf) get(b *bean, scope *Scope, req request, led bool) (*instance, error) {
-	slot := &s.slots[b.slot]
-	for {
-		s.mu.Lock()
-		inst := slot.Load()
-		switch {
-		case inst.isReady():
-			s.mu.Unlock()
-			return inst, nil
-		case s.sealed.Load():
-			s.mu.Unlock()
-			return nil, b.c.errClosed(scope)
-		case inst == nil:
-			inst = &instance{bean: b, mark: req.mark(), scope: scope, led: led, next: s.building}
-			if inst.mark == 0 {
-				inst.mark = s.marks.Plus(1 + int(b.slot))
-			}
-			if scope == nil {
-				inst.startup = b.c.runner.StartupOf(req.ctx)
-			}
-			inst.begin(req)
-			if s.notes.Load() != nil {
-				s.unpark(inst)
-			}
-			s.building = inst
-			slot.Store(inst)
-			s.mu.Unlock()
-			if err := s.build(inst, req.mark() == 0); err != nil {
-				return nil, err
-			}
-			// The bean is kept, but those that were waiting for it as an argument are not begun.
-			if err := inst.startup.Err(); err != nil && req.mark() != 0 && req.from.bean.maker != b {
-				return nil, fmt.Errorf("bean: start-up was interrupted after %s: %w", b.node.Placed(), err)
-			}
-			return inst, nil
-		}
-		done := inst.ended()
-		s.mu.Unlock()
-
-		if err := s.await(inst, done, req); err != nil {
-			return nil, err
-		}
-		if err := inst.rare().err; err != nil && !inst.wasCalledOff(err) {
-			return nil, err
-		}
+	if inst := s.slots[b.slot].Load(); inst.isReady() {
+		return inst, nil
 	}
+	return s.claim(b, scope, req, led)
+}
+
+func (s *shelf) claim(b *bean, scope *Scope, req request, led bool) (*instance, error) {
+	inst := &instance{bean: b, mark: req.mark(), scope: scope, led: led}
+	if inst.mark == 0 {
+		inst.mark = s.marks.Plus(1 + int(b.slot))
+	}
+	if inst.begin(req); scope == nil {
+		inst.startup = b.c.runner.StartupOf(req.ctx)
+	}
+
+	slot := &s.slots[b.slot]
+	s.mu.Lock()
+	for slot.Load() != nil || s.sealed.Load() {
+		if other, err := s.join(slot.Load(), b, scope, req); other != nil || err != nil {
+			return other, err
+		}
+		s.mu.Lock()
+	}
+	if s.notes.Load() != nil {
+		s.unpark(inst)
+	}
+	inst.next, s.building = s.building, inst
+	slot.Store(inst)
+	s.mu.Unlock()
+
+	if err := s.build(inst, req.mark() == 0); err != nil {
+		return nil, err
+	}
+	// The bean is kept, but those that were waiting for it as an argument are not begun.
+	if inst.startup != nil && req.mark() != 0 && req.from.bean.maker != b && inst.startup.Err() != nil {
+		return nil, fmt.Errorf("bean: start-up was interrupted after %s: %w", b.node.Placed(), inst.startup.Err())
+	}
+	return inst, nil
+}
+
+// join is for a slot that cannot be claimed. It waits for another's build, and returns
+// neither a bean nor an error if the asker should try again. The shelf's mu is held, and it unlocks it.
+func (s *shelf) join(other *instance, b *bean, scope *Scope, req request) (*instance, error) {
+	switch {
+	case other.isReady():
+		s.mu.Unlock()
+		return other, nil
+	case s.sealed.Load():
+		s.mu.Unlock()
+		return nil, b.c.errClosed(scope)
+	}
+	done := other.ended()
+	s.mu.Unlock()
+	if err := s.await(other, done, req); err != nil {
+		return nil, err
+	}
+	if err := other.rare().err; err != nil && !other.wasCalledOff(err) {
+		return nil, err
+	}
+	return nil, nil
 }
 
 // wasCalledOff reports whether a build failed because whoever asked for it lost
@@ -124,10 +139,10 @@ func (s *shelf) build(inst *instance, outermost bool) (err error) {
 				startup.FailUnlessOver(err)
 			}
 		}
-		err = s.finish(inst, req, err)
+		err = s.finish(inst, err)
 	}()
 	switch {
-	case inst.startup.Err() != nil:
+	case inst.startup != nil && inst.startup.Err() != nil:
 		err = b.creation().Failed(inst.startup.Err())
 	case outermost:
 		inst.mark.Run(func() { err = b.create(&inst.product, req) })
@@ -142,52 +157,58 @@ func (s *shelf) build(inst *instance, outermost bool) (err error) {
 func (b *bean) creation() hook.Step { return hook.Step{Node: b.node, Action: hook.Creation} }
 
 // finish publishes the outcome of a build and releases those who wait for it.
-func (s *shelf) finish(inst *instance, req request, err error) error {
-	b := inst.bean
+func (s *shelf) finish(inst *instance, err error) error {
 	inst.end()
-
 	s.mu.Lock()
 	unlink(&s.building, inst)
-	e := inst.extra.Load()
-	if e != nil {
-		err = e.conclude(b.c, err)
+	if err != nil || s.drained || inst.extra.Load() != nil {
+		return s.finishWithCare(inst, err)
 	}
+	s.keep(inst)
+	s.mu.Unlock()
+	return nil
+}
+
+// keep makes a bean ready. The shelf's mu is held.
+func (s *shelf) keep(inst *instance) {
+	inst.next, s.built = s.built, inst
+	if inst.loose {
+		s.note().loose = append(s.note().loose, inst)
+	}
+	inst.state.Store(ready)
+}
+
+// finishWithCare is for a build that has failed, is late or is watched. The shelf's mu is held, and it unlocks it.
+func (s *shelf) finishWithCare(inst *instance, err error) error {
+	b, e := inst.bean, inst.rare()
+	err = e.conclude(b.c, err)
 	late := err == nil && s.drained
 	if late {
-		err = b.c.errClosed(req.scope)
+		err = b.c.errClosed(inst.scope)
 	}
 	if err == nil {
-		inst.next, s.built = s.built, inst
-		if inst.loose {
-			s.note().loose = append(s.note().loose, inst)
-		}
-		inst.state.Store(ready)
+		s.keep(inst)
 	} else {
+		if b.scope == plan.Singleton {
+			b.failed.Store(!late)
+		}
 		s.slots[b.slot].Store(nil)
 		inst.state.Store(gone)
 	}
-	var pending []delivery
-	if e != nil {
-		pending, e.pending, e.err = e.pending, nil, err
-		if e.done != nil {
-			close(e.done)
-		}
+	pending := e.pending
+	if e.pending, e.err = nil, err; e.done != nil {
+		close(e.done)
 	}
 	s.mu.Unlock()
 
-	if failed := err != nil && !late; b.scope == plan.Singleton && b.failed.Load() != failed {
-		b.failed.Store(failed)
-	}
 	if late {
-		err = hook.Join(err, b.discard(req.ctx, &inst.product))
+		_, ctx := inst.home()
+		err = hook.Join(err, b.discard(ctx, &inst.product))
 	}
 	if err != nil {
 		inst.dropContext()
 	}
-	if len(pending) > 0 {
-		err = hook.Join(err, redeliver(pending, err != nil))
-	}
-	return err
+	return hook.Join(err, redeliver(pending, err != nil))
 }
 
 func unlink(list **instance, inst *instance) {
