@@ -45,7 +45,7 @@ func TestAStructThatEmbedsSeveralInStructsIsOne(t *testing.T) {
 		returning(new(Settings), bean.WithSetter(func(s *Settings, d BothDeps) { s.Port = d.Number })),
 		bean.Supply("b"), bean.Decorate(func(s string, d BothDeps) (string, error) { return s + d.String(), nil }))...)
 	built := beantest.Resolve[*deeper](t, c)
-	wantEqual(t, fmt.Sprintln(built, built.Ratio, beantest.Resolve[*Settings](t, c).Port, beantest.Resolve[string](t, c)), "a 7 1.5 7 ba 7\n")
+	wantEqual(t, fmt.Sprintln(built, built.Ratio, beantest.Resolve[*Settings](t, c).Port, beantest.Resolve[string](t, c)), "a 7 0 7 ba 7\n")
 
 	wantError(t, errOf(injected[BothDeps](t, parts[:1])), bean.ErrNotFound, "field Number")
 }

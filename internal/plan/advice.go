@@ -167,7 +167,7 @@ func (n *Node) hasDefaultName(name string) bool {
 
 // nearMiss says why n is not the answer to b, if it comes close.
 func (b *Binding) nearMiss(n *Node) string {
-	p, want, named := b.plan, b.wanted(), n.hasName(b.name)
+	p, want, named := b.plan, b.wanted(), b.name != "" && n.hasName(b.name)
 	switch {
 	case !n.isBean():
 		return TextIf(named && n.kind == InvokeNode, "%s, is an Invoke, and so no bean", n.Placed())

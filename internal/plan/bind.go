@@ -124,6 +124,16 @@ func (p *Plan) bound(q *query) (nodes []*Node) {
 	return nodes
 }
 
+// boundAbove returns the parents' beans that this plan's own Binds offer for q.
+func (p *Plan) boundAbove(q *query) (nodes []*Node) {
+	for _, b := range p.binds[q.typ] {
+		if n := b.node; n.plan != p && !n.byNameOnly && n.visibleTo(q) && q.selects(n) {
+			nodes = append(nodes, n)
+		}
+	}
+	return nodes
+}
+
 // isBound reports whether a Bind, here or in a parent, offers n as a t.
 func (p *Plan) isBound(n *Node, t Type) bool {
 	for ; p != nil; p = p.parent {

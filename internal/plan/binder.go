@@ -55,7 +55,7 @@ func (w *binder) bindFields(b *Binding, q query, onlyTagged bool) {
 	w.open = append(w.open, t)
 	defer func() { w.open = w.open[:len(w.open)-1] }()
 
-	untagged := !onlyTagged || p.embeds(t, p.isIn) > 0 // an exported field needs no tag
+	untagged := !onlyTagged || p.embeds(t, p.isIn) == 1 // an exported field needs no tag
 	for i, f := range fields {
 		tag, hasTag, fault := readTag(f, q.explicit && untagged)
 		s, ins := parseTag(tag), p.embeds(f.Type, p.isIn)
@@ -172,7 +172,7 @@ func (w *binder) bindBuiltin(b *Binding) bool {
 		}
 		// Publisher itself gives way only to a bean declared or bound as that, not to one that happens to fit.
 		nodes, fault := p.pick(&b.query)
-		if fault != notFound && (known != KnownPublisher || fault.isAnswer() && (nodes[0].typ == b.typ || p.isBound(nodes[0], b.typ))) {
+		if fault != notFound && (known != KnownPublisher || fault == found && (nodes[0].typ == b.typ || p.isBound(nodes[0], b.typ))) {
 			return false
 		}
 		b.form = ContainerForm

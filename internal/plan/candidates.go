@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -119,7 +120,8 @@ func (s *candidates) visibleTo(q *query) *candidates {
 	return view
 }
 
-func byRegistration(a, b *Node) int { return a.index - b.index }
+// byRegistration puts the oldest plan's nodes first.
+func byRegistration(a, b *Node) int { return cmp.Or(a.plan.depth-b.plan.depth, a.index-b.index) }
 
 // count returns how many there are besides those of the one who asks: 0, 1 or more.
 func (s *candidates) count(q *query) (count int) {

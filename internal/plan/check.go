@@ -42,12 +42,7 @@ func reach(roots []*Node) (all []*Node) {
 			}
 		}
 	}
-	slices.SortFunc(all, func(a, b *Node) int {
-		if a.plan != b.plan {
-			return a.plan.depth - b.plan.depth
-		}
-		return byRegistration(a, b)
-	})
+	slices.SortFunc(all, byRegistration)
 	return all
 }
 
@@ -66,7 +61,7 @@ func (p *Plan) check(nodes []*Node, whole bool) (problems []*Problem) {
 	}
 	for _, f := range p.faults {
 		if f.node == nil && whole || f.node != nil && among[f.node.index] {
-			problems = append(problems, f.Problem)
+			problems = append(problems, f.clone())
 		}
 	}
 	problems = appendUnresolved(problems, nodes)

@@ -30,7 +30,10 @@ func (d *Decorator) addTo(b *builder, in placement) {
 	case in.off == "":
 		// It counts once, but sees the private beans of each module that includes it.
 		if i := slices.IndexFunc(b.decorators, func(w *wrapper) bool { return w.Decorator == d }); i >= 0 {
-			b.decorators[i].module = b.decorators[i].module.and(in.module)
+			w := b.decorators[i]
+			if w.module = w.module.and(in.module); w.explicit != in.explicit {
+				b.refuseBothSides(d, d.Source, d.Label)
+			}
 		}
 	}
 }

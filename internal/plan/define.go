@@ -147,6 +147,7 @@ func (b *builder) addFields(call *Node, out Type, path []int) {
 			fault = "it is a struct of results, so its tag cannot apply to it; tag its fields"
 		case nested && (f.Exported || f.Embedded):
 			b.addFields(call, f.Type, index)
+		case !f.Exported && !f.Embedded && !hasTag:
 		case f.Type.Kind() == reflect.Pointer && b.embeds(b.types.Elem(f.Type), b.isOut) > 0:
 			fault = "it is a pointer to a struct of results; make it the struct itself"
 		case b.types.Known(f.Type) == KnownError:
@@ -239,7 +240,7 @@ func (b *builder) shareOptions(owner *Node, beans []*Node) {
 		case a.Nil:
 			owner.refuse("%s was given a nil function", a.Option)
 		default:
-			n.attachments = append(n.attachments, a)
+			n.attachments = append(n.attachments, Attached{a.Option, a.Role, a.Impl, a})
 		}
 	}
 }

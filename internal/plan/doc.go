@@ -7,9 +7,10 @@
 // Impl. It sees types only through [Types], so the running program, with
 // reflect, and beanvet, with go/types, get the same verdicts in the same words.
 //
-// Nothing outside the package can change a Plan. Its one lock guards the caches
-// that lookups fill, and is never held across a call out of the package, other
-// than to Types.
+// A Plan hands out only what cannot be written to, and copies. It refers to its
+// parts, which nobody may change once New has seen them. Its one lock guards the
+// caches that lookups fill, and is never held across a call out of the package,
+// other than to Types.
 //
 // It calls no other layer of the container.
 package plan

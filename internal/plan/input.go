@@ -18,6 +18,7 @@ func (b *builder) addInput(n *Node) {
 	}
 	if old := n.replaced; old != nil && old.def.Origin.IsInput() && (!isInput || old.scopeName != n.scopeName) {
 		old.otherNames, old.traits = n.otherNames, old.inheriting(n.traits)
+		old.qualifiers = appendNew(slices.Clip(old.qualifiers), n.qualifiers...)
 		enter(old, old.scopeName)
 	}
 }

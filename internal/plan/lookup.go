@@ -65,7 +65,9 @@ func (p *Plan) firstLookup(q query) *Binding {
 // Problems says why a binding is not OK.
 func (b *Binding) Problems() (problems []*Problem) {
 	if b.problems != nil {
-		problems = append(problems, *b.problems...)
+		for _, p := range *b.problems {
+			problems = append(problems, p.clone())
+		}
 	}
 	for leaf := range b.leaves {
 		if leaf == b && b.fault.err() != nil {

@@ -22,9 +22,9 @@ type query struct {
 	allSeeing bool    // private beans count
 }
 
-// isOwn reports whether n is the bean that asks, or a result of the call that does.
+// isOwn reports whether n is the bean that asks, or stands for a result of the call that does.
 func (q *query) isOwn(n *Node) bool {
-	return q.holder != nil && (n == q.holder || n.Call() == q.holder)
+	return q.holder != nil && (n == q.holder || n.Call() == q.holder || n.replaced != nil && n.replaced.Call() == q.holder)
 }
 
 // An outcome says how a search has ended.
@@ -106,7 +106,11 @@ func (p *Plan) pick(q *query) ([]*Node, outcome) {
 	here, fault := p.pickHere(q)
 	regular := func(n *Node) bool { return !n.fallback && !q.isOwn(n) }
 	if p.parent != nil && !slices.ContainsFunc(here, regular) {
-		if above, aboveFault := p.parent.pick(q); len(here) == 0 || slices.ContainsFunc(above, regular) {
+		above, aboveFault := p.parent.pick(q)
+		if lent := p.boundAbove(q); aboveFault == notFound && len(lent) == 1 {
+			above, aboveFault = lent, found
+		}
+		if len(here) == 0 || slices.ContainsFunc(above, regular) {
 			return above, aboveFault
 		}
 	}
@@ -176,12 +180,8 @@ func (p *Plan) matches(q *query) []*Node {
 	all := slices.DeleteFunc(slices.Clone(p.candidatesFor(q).nodes), q.isOwn)
 	p.matching.Unlock()
 	if p.parent != nil {
-		above := p.parent.matches(q)
-		for _, b := range p.binds[q.typ] {
-			if n := b.node; n.plan != p && !n.byNameOnly && n.visibleTo(q) && q.selects(n) {
-				above = appendNew(above, n)
-			}
-		}
+		above := appendNew(p.parent.matches(q), p.boundAbove(q)...)
+		slices.SortFunc(above, byRegistration)
 		all = append(slices.DeleteFunc(above, func(n *Node) bool {
 			shadow := p.names[n.id]
 			return shadow != nil && slices.Contains(all, shadow)

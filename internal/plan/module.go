@@ -59,9 +59,9 @@ func (m *module) each() []*module {
 	return appendNew(m.outer[0].each(), m.outer[1].each()...)
 }
 
-// around returns the modules that m stands for, then those that they lie in, and so on outward.
+// around returns the modules that m stands for, then those that they lie in, and so on out to the top level.
 func (m *module) around() (rings [][]*module) {
-	seen := []*module{nil}
+	var seen []*module
 	for next := []*module{m}; ; {
 		var ring []*module
 		for _, m := range next {
@@ -72,7 +72,9 @@ func (m *module) around() (rings [][]*module) {
 		}
 		rings, seen, next = append(rings, ring), append(seen, ring...), nil
 		for _, m := range ring {
-			next = append(next, m.outer...)
+			if m != nil {
+				next = append(next, m.outer...)
+			}
 		}
 	}
 }

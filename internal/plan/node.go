@@ -33,7 +33,7 @@ type Node struct {
 	looksUp, takesHooks        bool
 
 	params      []Type
-	attachments []*Attachment
+	attachments []Attached
 	wired       []Binding // for WithDependsOn, and then the arguments
 	setters     []*Injection
 	decorators  []*Injection
@@ -61,6 +61,14 @@ const (
 	ResultNode                 // one of those beans
 	InvokeNode
 )
+
+// Attached is an Attachment that a bean has been given.
+type Attached struct {
+	Option string
+	Role   Role
+	Impl   any
+	from   *Attachment
+}
 
 // An Injection is a setter or a decorator that is wired for one bean.
 type Injection struct {
@@ -114,7 +122,7 @@ func (n *Node) Explicit() bool                  { return n.explicit }
 func (n *Node) Order() (order int, stated bool) { return n.order.value, n.order.set }
 func (n *Node) Phase() (phase int, stated bool) { return n.phase.value, n.phase.set }
 func (n *Node) Startup() Startup                { return n.startup.value }
-func (n *Node) Attachments() []*Attachment      { return slices.Clone(n.attachments) }
+func (n *Node) Attachments() []Attached         { return slices.Clone(n.attachments) }
 func (n *Node) Methods() Methods                { return n.methods }  // of the declared type
 func (n *Node) Replaced() *Node                 { return n.replaced } // by this override, or nil
 func (n *Node) Dropped() bool                   { return n.dropped }  // an override has replaced it
@@ -177,7 +185,7 @@ func (n *Node) FindsHooks() bool {
 
 // Has reports whether an option has given the bean a function for the role.
 func (n *Node) Has(role Role) bool {
-	return slices.ContainsFunc(n.attachments, func(a *Attachment) bool { return a.Role == role })
+	return slices.ContainsFunc(n.attachments, func(a Attached) bool { return a.Role == role })
 }
 
 func (n *Node) isBean() bool { return n.kind == BeanNode || n.kind == ResultNode }

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 )
 
@@ -33,6 +34,9 @@ func (b *builder) applyOverrides() {
 		n.traits = n.inheriting(old.traits)
 		if name != "" && name != n.name {
 			n.aliases = appendNew(slices.Clip(n.aliases), name)
+		}
+		if n.def.stated().as == nil { // a WithAs that was refused goes with its bean
+			n.as = filter(n.as, func(t Type) bool { return t.Kind() == reflect.Interface && b.fits(old.typ, t) })
 		}
 		if call := old.Call(); call != nil {
 			n.dependsOn = listOr(n.def.stated().dependsOn, call.dependsOn)
@@ -73,11 +77,14 @@ func (b *builder) overridden(o *Node, earlier map[*Node]*Node) *Node {
 			return n
 		}
 	} else {
-		shares := func(n *Node) bool {
-			return slices.ContainsFunc(n.qualifiers, func(q string) bool { return slices.Contains(o.qualifiers, q) })
-		}
-		if qualified := filter(b.ofType(o.typ), shares); len(qualified) == 1 {
-			return qualified[0]
+		qualified := filter(b.nodes, func(n *Node) bool {
+			return n.isBean() && slices.ContainsFunc(o.qualifiers, func(q string) bool { return slices.Contains(n.qualifiers, q) })
+		})
+		// Beans of other types may use the same word, so the nearest in type come first.
+		offered := filter(qualified, func(n *Node) bool { return b.fits(n.typ, o.typ) && b.offeredAs(n, o.typ) })
+		related := filter(qualified, func(n *Node) bool { return b.fits(n.typ, o.typ) || b.fits(o.typ, n.typ) })
+		if nearest := listOr(offered, related); len(nearest) == 1 {
+			return nearest[0]
 		}
 		if bound := b.bound(&search.query); len(bound) == 1 && bound[0].plan == b.Plan {
 			return bound[0]
@@ -87,6 +94,9 @@ func (b *builder) overridden(o *Node, earlier map[*Node]*Node) *Node {
 		}
 		if i := slices.IndexFunc(b.nodes, func(n *Node) bool { return earlier[n] != nil && b.fits(earlier[n].typ, o.typ) }); i >= 0 && search.fault == notFound {
 			return b.nodes[i]
+		}
+		if len(qualified) == 1 && search.fault == notFound {
+			return qualified[0]
 		}
 	}
 

@@ -85,7 +85,7 @@ type leftOut struct {
 }
 
 func (b *builder) refuseBothSides(p Part, at Source, what string) {
-	if b.first(p, placement{}) {
+	if b.firstSighting(sighting{part: p, explicit: true}) {
 		b.report(NewProblem(ErrInvalid, "the %s at %s is reached both inside Explicit and outside", what, at).at(at).
 			Line("its beans cannot follow both sets of rules: include it on one side only"))
 	}
@@ -184,7 +184,7 @@ type Extension struct {
 
 // Extended is an Extension that counts.
 type Extended struct {
-	*Extension
+	Extension
 	After int // how many nodes were registered before it
 }
 
@@ -194,6 +194,6 @@ func (e *Extension) addTo(b *builder, in placement) {
 	case e.Fault != "":
 		b.invalid(e.Source, "%s", e.Fault)
 	default:
-		b.extensions = append(b.extensions, Extended{e, len(b.nodes)})
+		b.extensions = append(b.extensions, Extended{*e, len(b.nodes)})
 	}
 }

@@ -3,6 +3,7 @@ package plan
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -41,6 +42,13 @@ type Problem struct {
 // NewProblem returns a Problem with its first line.
 func NewProblem(kind error, format string, args ...any) *Problem {
 	return (&Problem{Kind: kind}).Line(format, args...)
+}
+
+// clone returns a Problem that its receiver may change, for one that a plan keeps.
+func (p *Problem) clone() *Problem {
+	own := *p
+	own.Nodes, own.lines = slices.Clone(p.Nodes), slices.Clip(p.lines)
+	return &own
 }
 
 // Text says what was wanted, by whom, where, and what to do about it.

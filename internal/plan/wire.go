@@ -63,7 +63,7 @@ func (b *builder) wireCreation(n *Node) {
 func (b *builder) wireSetters(n, owner *Node, asks query, position int) {
 	for _, a := range owner.attachments {
 		if a.Role == SetterRole {
-			setter := b.inject(a.Impl, a.Params, a.Selection, site{role: setterSite, index: int32(len(n.setters))}, asks)
+			setter := b.inject(a.Impl, a.from.Params, a.from.Selection, site{role: setterSite, index: int32(len(n.setters))}, asks)
 			setter.position, setter.skipped = position, len(setter.args) == 1 && setter.args[0].form == Absent
 			n.setters = append(n.setters, setter)
 		}
