@@ -22,7 +22,10 @@ constructor and [Supply] by a value that exists. Each returns a [Part], which a
 A [Constructor] takes one argument and returns a value and an error. [Func0] to
 [Func8], and [Func0E] to [Func8E] for those that can fail, adapt all others. An
 argument that embeds [In] is a struct of dependencies, and [Struct] does without
-a constructor. The type of a dependency says what it gets:
+a constructor. Reach for [Autowire] when a constructor has a shape that Provide
+cannot take: more than eight arguments, several results, or a clean-up function.
+
+The type of a dependency says what it gets:
 
 	T                                   the one bean that is a T or implements it
 	[]T, map[string]T                   all of them
@@ -30,12 +33,18 @@ a constructor. The type of a dependency says what it gets:
 	func(context.Context) (T, error)    the same, without importing bean
 	context.Context                     the context of the build
 	Info                                the bean's own definition
+	*Hooks                              a place to add hooks of its own
 	*Container, Resolver, Publisher     the container
 
 Where several beans match, a [Qualified] selector narrows them down. Then the one
 marked [WithPrimary] wins, those marked [WithFallback] lose, and a field's name or
-an exactly declared type breaks a tie. Anything else is [ErrAmbiguous]. [Named]
-goes straight to one bean.
+an exactly declared type breaks a tie; last of all, a module prefers the bean that
+is private to it. Anything else is [ErrAmbiguous]. [Named] goes straight to one
+bean, and [Bind] settles the choice for one interface.
+
+A result that embeds [Out] is a struct of beans. [Invoke] has a function called at
+start-up, to register routes for instance. Inside [Explicit] the container infers
+nothing, which is what wiring from wire or fx expects.
 
 # Looking up
 
@@ -49,6 +58,8 @@ A bean is initialised before anyone sees it, by its [PostConstructor] and
 [Initializer] methods and by [WithInit]. It is destroyed before what it depends on,
 by its [PreDestroyer] and [Destroyer] methods and by [WithDestroy], or else by its
 Shutdown or Close. A [Hook] is typed, so one for another type does not compile.
+Methods are found only on what a bean owns: not on a supplied value, and not on
+another bean that its constructor hands on.
 
 # Start and stop
 
@@ -59,7 +70,8 @@ after their dependencies, and stop the other way round. [WithRun] is for a funct
 that blocks, such as a server's loop.
 
 A failed start-up is undone. A shutdown goes on past errors, panics and hooks that
-hang; see [StopTimeout]. [Parallel] lets independent beans start side by side.
+hang; see [StopTimeout]. Each failure is returned or, if no call is left to return
+it, logged. [Parallel] lets independent beans start side by side.
 
 # Scopes
 
@@ -77,6 +89,8 @@ include parts on a condition, and [Override] swaps one in a test. [Container.Bea
 [Container.Health], [Observe] and [Logger] show what is going on.
 
 Package beantest makes containers for tests, beanhttp ties scopes to net/http, and
-beandebug draws the graph.
+beandebug draws the graph. In modules of their own, the command beanvet checks the
+wiring from the source, beangen writes it from comments, beanmigrate ports it from
+wire, and package beanfx runs fx modules inside a container.
 */
 package bean

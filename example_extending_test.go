@@ -39,6 +39,29 @@ func ExampleDecorate() {
 	// Output: sms: hello from shop.db
 }
 
+type Migrator struct{ db *DB }
+
+func NewMigrator(db *DB) *Migrator { return &Migrator{db} }
+
+func (m *Migrator) Up() error {
+	fmt.Println("migrate", m.db.dsn)
+	return nil
+}
+
+func ExampleUndecorated() {
+	app := mustNew(
+		bean.Supply(Config{DSN: "shop.db"}),
+		bean.Provide(OpenDB),
+		// Whoever gets the database gets it migrated, but for the migrator.
+		bean.Decorate(func(db *DB, m *Migrator) (*DB, error) { return db, m.Up() }),
+		bean.Provide(bean.Func1(NewMigrator), bean.WithArg(0, bean.Undecorated())),
+	)
+	fmt.Println("use", bean.MustResolve[*DB](app).dsn)
+	// Output:
+	// migrate shop.db
+	// use shop.db
+}
+
 func ExampleAfterInit() {
 	app := mustNew(
 		bean.AfterInit(func(_ context.Context, info bean.Info, n Notifier) error {

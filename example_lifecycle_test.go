@@ -48,6 +48,35 @@ func ExampleDefaultInit() {
 	// Output: ping shop.db
 }
 
+// A Consumer's Start blocks until its context ends.
+type Consumer[T any] struct{}
+
+func (*Consumer[T]) Start(ctx context.Context) error {
+	<-ctx.Done()
+	return ctx.Err()
+}
+
+func (*Consumer[T]) Stop(context.Context) error {
+	fmt.Println("stop consumer")
+	return nil
+}
+
+func consumerOf[T any]() bean.Part {
+	return bean.Provide(bean.Struct[Consumer[T]](), bean.WithoutAutoHooks(),
+		bean.WithRun((*Consumer[T]).Start), bean.WithStop((*Consumer[T]).Stop))
+}
+
+// Inside a generic function the container cannot tell that the hook is the bean's
+// Start. WithoutAutoHooks keeps it from calling that as a start hook too.
+func ExampleWithRun_generic() {
+	app := mustNew(consumerOf[string]())
+	ctx := context.Background()
+	if err := errors.Join(app.Refresh(ctx), app.Close(ctx)); err != nil {
+		log.Fatal(err)
+	}
+	// Output: stop consumer
+}
+
 func ExampleWithPhase() {
 	app := mustNew(
 		bean.Provide(listenerNamed, bean.WithName("public"), bean.WithPhase(100)),

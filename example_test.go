@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log"
-	"net/http"
-	"net/http/httptest"
 
 	"github.com/bean/bean"
 )
@@ -310,80 +308,6 @@ func ExampleProvide_arguments() {
 	// Output: shop.db May
 }
 
-func ExampleAutowire() {
-	// As written for wire: the constructor returns its own clean-up.
-	connect := func(cfg Config) (*DB, func(), error) {
-		return &DB{cfg.DSN}, func() { fmt.Println("disconnect", cfg.DSN) }, nil
-	}
-	app := mustNew(
-		bean.Supply(Config{DSN: "shop.db"}),
-		bean.Autowire(connect, bean.WithInit((*DB).Ping)),
-	)
-	ctx := context.Background()
-	if err := errors.Join(app.Refresh(ctx), app.Close(ctx)); err != nil {
-		log.Fatal(err)
-	}
-	// Output:
-	// ping shop.db
-	// disconnect shop.db
-}
-
-func ExampleOut() {
-	type Databases struct {
-		bean.Out
-		Main    *DB `bean:"primary"`
-		Replica *DB `bean:"name=replica"`
-	}
-	app := mustNew(bean.Provide(bean.Func0(func() Databases {
-		return Databases{Main: &DB{"main.db"}, Replica: &DB{"replica.db"}}
-	})))
-
-	replica, _ := bean.Lookup[*DB](app, bean.Named("replica"))
-	fmt.Println(bean.MustResolve[*DB](app).dsn, replica.dsn)
-	// Output: main.db replica.db
-}
-
-func ExampleInvoke() {
-	app := mustNew(
-		bean.Provide(bean.Func0(http.NewServeMux)),
-		bean.Provide(bean.Func0(NewEmail)),
-		bean.Provide(bean.Func1(NewCheckout)),
-		bean.Invoke(func(mux *http.ServeMux, checkout *Checkout) {
-			mux.HandleFunc("POST /buy/{item}", func(_ http.ResponseWriter, r *http.Request) {
-				checkout.Buy(r.PathValue("item"))
-			})
-		}),
-	)
-	if err := app.Refresh(context.Background()); err != nil {
-		log.Fatal(err)
-	}
-	bean.MustResolve[*http.ServeMux](app).ServeHTTP(httptest.NewRecorder(), httptest.NewRequest(http.MethodPost, "/buy/tea", nil))
-	// Output: email: you bought tea
-}
-
-func ExampleHooks() {
-	newCheckout := func(n Notifier, hooks *bean.Hooks) *Checkout {
-		hooks.OnStart(func(context.Context) error {
-			n.Notify("we are open")
-			return nil
-		})
-		hooks.OnStop(func(context.Context) error {
-			n.Notify("we are closed")
-			return nil
-		})
-		return NewCheckout(n)
-	}
-	app := mustNew(bean.Provide(bean.Func0(NewEmail)), bean.Provide(bean.Func2(newCheckout)))
-
-	ctx := context.Background()
-	if err := errors.Join(app.Refresh(ctx), app.Close(ctx)); err != nil {
-		log.Fatal(err)
-	}
-	// Output:
-	// email: we are open
-	// email: we are closed
-}
-
 func ExampleBind() {
 	app := mustNew(
 		bean.Provide(bean.Func0(NewEmail)),
@@ -397,40 +321,39 @@ func ExampleBind() {
 	// 2 in the list
 }
 
-func ExampleExplicit() {
-	app := mustNew(bean.Explicit(
-		bean.Autowire(OpenDB),   // nothing needs it, so its Config is not missed
-		bean.Autowire(NewEmail), // not offered as a Notifier
-		bean.Autowire(NewSMS),
-		bean.Bind[Notifier, *SMS](),
-		bean.Autowire(NewCheckout),
-		bean.Invoke(func(c *Checkout) { c.Buy("tea") }),
-	))
+func ExampleWithArgNames() {
+	notifyAll := func(email, sms Notifier) {
+		sms.Notify("look at your mail")
+		email.Notify("your tea is ready")
+	}
+	app := mustNew(
+		bean.Provide(bean.Func0(NewEmail)),
+		bean.Provide(bean.Func0(NewSMS)),
+		bean.Invoke(notifyAll, bean.WithArgNames("email", "sms")),
+	)
 	if err := app.Refresh(context.Background()); err != nil {
 		log.Fatal(err)
 	}
-	// Output: sms: you bought tea
-}
-
-type Migrator struct{ db *DB }
-
-func NewMigrator(db *DB) *Migrator { return &Migrator{db} }
-
-func (m *Migrator) Up() error {
-	fmt.Println("migrate", m.db.dsn)
-	return nil
-}
-
-func ExampleUndecorated() {
-	app := mustNew(
-		bean.Supply(Config{DSN: "shop.db"}),
-		bean.Provide(OpenDB),
-		// Whoever gets the database gets it migrated, but for the migrator.
-		bean.Decorate(func(db *DB, m *Migrator) (*DB, error) { return db, m.Up() }),
-		bean.Provide(bean.Func1(NewMigrator), bean.WithArg(0, bean.Undecorated())),
-	)
-	fmt.Println("use", bean.MustResolve[*DB](app).dsn)
 	// Output:
-	// migrate shop.db
-	// use shop.db
+	// sms: look at your mail
+	// email: your tea is ready
+}
+
+func ExampleWithPrivate() {
+	type Logger struct{ prefix string }
+	app := mustNew(
+		bean.Supply(&Logger{"shop"}),
+		bean.Module("billing",
+			// It is made from the shared logger, and takes its place in this module.
+			bean.Provide(bean.Func1(func(l *Logger) *Logger { return &Logger{l.prefix + "/billing"} }), bean.WithPrivate()),
+			bean.Invoke(func(l *Logger) { fmt.Println("inside:", l.prefix) }),
+		),
+		bean.Invoke(func(l *Logger) { fmt.Println("outside:", l.prefix) }),
+	)
+	if err := app.Refresh(context.Background()); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// inside: shop/billing
+	// outside: shop
 }

@@ -71,3 +71,28 @@ func TestRemindsHourly(t *testing.T) {
 		}
 	})
 }
+
+type Outbox struct{ queued []string }
+
+func NewOutbox(m Mailer, hooks *bean.Hooks) *Outbox {
+	outbox := new(Outbox)
+	hooks.OnStop(func(context.Context) error {
+		for _, to := range outbox.queued {
+			m.Send(to)
+		}
+		return nil
+	})
+	return outbox
+}
+
+func TestOutboxIsSentAtTheStop(t *testing.T) {
+	mailer, hooks := &fakeMailer{}, new(bean.Hooks)
+	outbox := NewOutbox(mailer, hooks)
+	stop := beantest.StartHooks(t, hooks)
+
+	outbox.queued = []string{"ann"}
+	stop()
+	if !slices.Equal(mailer.sent, []string{"ann"}) {
+		t.Errorf("sent %v", mailer.sent)
+	}
+}
