@@ -56,6 +56,7 @@ func timedRows() []row {
 		{"build", "build 100 beans", on(C.Build, tree), []target{faster("do", 2.5), faster("fx", 5)}},
 		{"build-defined", "100, defined beforehand", on(C.BuildDefined, tree), nil},
 		{"build-named", "100, wired by name", timed{prepare: C.BuildNamed}, []target{faster("do", 3)}},
+		{"start-autowire", fmt.Sprintf("start %d, by `Autowire`", graph.AppSize), timed{prepare: C.StartApp}, []target{faster("fx", 3)}},
 		largeRow("build-1k", trees1k),
 		largeRow("build-10k", trees10k, scalesFrom("build-1k", 13)...),
 		largeRow("interfaces-1k", ports1k),
@@ -86,6 +87,7 @@ func builtRows(w *workspace) []row {
 		}}, []target{near("fx", 2.5)}},
 		{"compile-beangen", "compile, beangen's output", besideFx(source.Beangen), []target{near("fx", 2.5)}},
 		{"compile-in", "compile, `In` structs", besideFx(source.InStructs), []target{near("fx", 6)}},
+		{"compile-autowire", "compile, `Autowire`", besideFx(source.Autowire), []target{near("fx", 1.2)}},
 
 		{"size", "added to a binary", linked{w, ""}, nil},
 		{"size-stripped", "added to a stripped one", linked{w, "-s -w"}, nil},

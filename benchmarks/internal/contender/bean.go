@@ -5,6 +5,7 @@ import (
 
 	"github.com/bean/bean"
 	"github.com/bean/bean/beanhttp"
+	"github.com/bean/bean/benchmarks/internal/app"
 	"github.com/bean/bean/benchmarks/internal/graph"
 )
 
@@ -119,6 +120,21 @@ func (withBean) BuildNamed() (Op, error) {
 			return nil, err
 		}
 		return bean.Lookup[*graph.Node](c, bean.Named(rootName))
+	}, nil
+}
+
+func (withBean) StartApp() (Op, error) {
+	ctors := app.Constructors()
+	return func() (any, error) {
+		parts := make([]bean.Part, len(ctors))
+		for i, ctor := range ctors {
+			parts[i] = bean.Autowire(ctor)
+		}
+		c, err := beanStart(parts...)
+		if err != nil {
+			return nil, err
+		}
+		return bean.Resolve[*app.S0](c)
 	}, nil
 }
 

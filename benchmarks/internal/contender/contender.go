@@ -44,6 +44,9 @@ type Contender interface {
 	BuildDefined(graph.Shape) (Op, error)
 	// BuildNamed is Build for a tree of *graph.Node, wired by name. It returns the root.
 	BuildNamed() (Op, error)
+	// StartApp defines, checks, builds and starts package app from its plain
+	// constructors, and returns its *app.S0.
+	StartApp() (Op, error)
 }
 
 // All returns the contenders in the order of the table's columns.

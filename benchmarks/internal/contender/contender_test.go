@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/bean/bean/benchmarks/internal/app"
 	"github.com/bean/bean/benchmarks/internal/contender"
 	"github.com/bean/bean/benchmarks/internal/graph"
 )
@@ -127,6 +128,26 @@ func TestNamedTree(t *testing.T) {
 		roots := []any{&graph.Root{Node: *get[*graph.Node](t, op)}, &graph.Root{Node: *get[*graph.Node](t, op)}}
 		if got := countTrees(t, graph.Shape{}, roots); got != 2*graph.TreeSize {
 			t.Errorf("two runs built %d distinct beans, want %d", got, 2*graph.TreeSize)
+		}
+	})
+}
+
+func TestApp(t *testing.T) {
+	forEach(t, "start", contender.Contender.StartApp, []string{"do"}, func(t *testing.T, op contender.Op) {
+		beans := map[uintptr]bool{}
+		var visit func(reflect.Value)
+		visit = func(v reflect.Value) {
+			if v.Kind() == reflect.Pointer && !beans[v.Pointer()] {
+				beans[v.Pointer()] = true
+				for i := range v.Elem().NumField() {
+					visit(v.Elem().Field(i))
+				}
+			}
+		}
+		a, b := get[*app.S0](t, op), get[*app.S0](t, op)
+		visit(reflect.ValueOf(a))
+		if visit(reflect.ValueOf(b)); len(beans) != 2*graph.AppSize {
+			t.Errorf("two runs built %d distinct beans, want %d", len(beans), 2*graph.AppSize)
 		}
 	})
 }

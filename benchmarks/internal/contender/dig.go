@@ -6,6 +6,7 @@ import (
 
 	"go.uber.org/dig"
 
+	"github.com/bean/bean/benchmarks/internal/app"
 	"github.com/bean/bean/benchmarks/internal/graph"
 )
 
@@ -88,6 +89,21 @@ func (withDig) BuildDefined(graph.Shape) (Op, error) {
 
 func (withDig) BuildNamed() (Op, error) {
 	return nil, Unsupported("takes the names of arguments only from struct tags")
+}
+
+func (withDig) StartApp() (Op, error) {
+	ctors := app.Constructors()
+	return func() (any, error) {
+		c := digNew()
+		for _, ctor := range ctors {
+			if err := c.Provide(ctor); err != nil {
+				return nil, err
+			}
+		}
+		var root *app.S0
+		err := c.Invoke(func(s *app.S0) { root = s })
+		return root, err
+	}, nil
 }
 
 // A digScope is a *dig.Container or a *dig.Scope.

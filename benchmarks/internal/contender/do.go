@@ -135,6 +135,8 @@ func (withDo) BuildNamed() (Op, error) {
 	}, nil
 }
 
+func (withDo) StartApp() (Op, error) { return nil, Unsupported("takes no plain constructors") }
+
 func doBuild(parent do.Injector, l layout) []any {
 	var roots []any
 	for _, module := range l.modules {

@@ -1,8 +1,11 @@
 package contender
 
 import (
+	"context"
+
 	"go.uber.org/fx"
 
+	"github.com/bean/bean/benchmarks/internal/app"
 	"github.com/bean/bean/benchmarks/internal/graph"
 )
 
@@ -61,6 +64,15 @@ func (withFx) BuildNamed() (Op, error) {
 		}
 		var root *graph.Node
 		err := fx.New(fx.NopLogger, fx.Provide(ctors...), fx.Populate(fx.Annotate(&root, fx.ParamTags(tags[rootName])))).Err()
+		return root, err
+	}, nil
+}
+
+func (withFx) StartApp() (Op, error) {
+	ctors := app.Constructors()
+	return func() (any, error) {
+		var root *app.S0
+		err := fx.New(fx.NopLogger, fx.Provide(ctors...), fx.Populate(&root)).Start(context.Background())
 		return root, err
 	}, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 
+	"github.com/bean/bean/benchmarks/internal/app"
 	"github.com/bean/bean/benchmarks/internal/graph"
 )
 
@@ -87,4 +88,8 @@ func (byHand) BuildNamed() (Op, error) {
 		}
 		return nodes[rootName], nil
 	}, nil
+}
+
+func (byHand) StartApp() (Op, error) {
+	return func() (any, error) { return app.ByHand(), nil }, nil
 }

@@ -59,6 +59,10 @@ var (
 		return beanBuild(g.lines(func(i int) string { return fmt.Sprintf("bean.Provide(bean.Func%d(NewS%d)),", len(g[i]), i) }))
 	}}
 
+	Autowire = Wiring{Name: "autowire", imports: beanImport, declarations: Graph.Declarations, build: func(g Graph) string {
+		return beanBuild(g.lines(func(i int) string { return fmt.Sprintf("bean.Autowire(NewS%d),", i) }))
+	}}
+
 	Beangen = Wiring{Name: "scanned", Beangen: true, imports: beanImport, declarations: components, build: func(Graph) string {
 		return beanBuild("Beans")
 	}}
