@@ -9,9 +9,30 @@ import (
 // A binder reads types as dependencies, and finds their answers.
 type binder struct {
 	plan     *Plan
-	arena    arena[Binding]
+	spare    []Binding
+	expected int      // about how many more it will make
 	open     []Type   // the structs that it is inside of
 	refusals []string // what made no sense
+
+	met
+	looksUp, hooks bool // since the builder last cleared them
+}
+
+// met is what some binding has been found to be.
+type met struct {
+	dynamic     bool // a provider or a Resolver
+	undecorated bool
+	failed      bool
+}
+
+// take returns room for n bindings. A plan has many, which all live equally long, so they are made in blocks.
+func (w *binder) take(n int) []Binding {
+	if n > len(w.spare) {
+		w.spare = make([]Binding, max(n, min(w.expected, 100)))
+	}
+	taken := w.spare[:n:n]
+	w.spare, w.expected = w.spare[n:], w.expected-n
+	return taken
 }
 
 func (w *binder) refuse(b *Binding, format string, args ...any) {
@@ -21,11 +42,11 @@ func (w *binder) refuse(b *Binding, format string, args ...any) {
 // bindParam binds an argument of a function, whose site b has.
 func (w *binder) bindParam(b *Binding, q query, s Selection) {
 	p := w.plan
-	b.plan, b.query = p, q
 	isStruct := q.typ.Kind() == reflect.Struct
 	onlyTagged := isStruct && p.types.Known(q.typ) == KnownTagged
 	if !onlyTagged && (!isStruct || p.embeds(q.typ, p.isIn) != 1) {
 		if q.selection = s.selection; s.fault != "" {
+			b.plan, b.query = p, q
 			w.refuse(b, "%s: %s", b.place(), s.fault)
 		} else {
 			w.bind(b, q)
@@ -33,11 +54,11 @@ func (w *binder) bindParam(b *Binding, q query, s Selection) {
 		return
 	}
 
-	if s != (Selection{}) {
+	if b.plan, b.query = p, q; s != (Selection{}) {
 		w.refuse(b, "%s is a struct of dependencies, so a selector cannot apply to it; tag its fields", b.place())
 	}
 	if onlyTagged {
-		b.form, b.parts = StructForm, w.arena.take(1)
+		b.form, b.parts = StructForm, w.take(1)
 		q.typ, b.parts[0].site = p.types.Fields(q.typ)[0].Type, b.site
 		if b = &b.parts[0]; q.typ.Kind() != reflect.Struct {
 			w.refuse(b, "Struct needs a struct type, and %s is not one", q.typ)
@@ -51,7 +72,7 @@ func (w *binder) bindParam(b *Binding, q query, s Selection) {
 func (w *binder) bindFields(b *Binding, q query, onlyTagged bool) {
 	p, t := w.plan, q.typ
 	fields := p.types.Fields(t)
-	*b = Binding{plan: p, query: q, site: b.site, form: StructForm, parts: w.arena.take(len(fields))[:0]}
+	*b = Binding{plan: p, query: q, site: b.site, form: StructForm, parts: w.take(len(fields))[:0]}
 	w.open = append(w.open, t)
 	defer func() { w.open = w.open[:len(w.open)-1] }()
 
@@ -95,13 +116,21 @@ func (w *binder) bindFields(b *Binding, q query, onlyTagged bool) {
 
 // bind answers q in b, which has its site.
 func (w *binder) bind(b *Binding, q query) {
+	b.plan, b.query = w.plan, q
+	w.answer(b)
+	dynamic := b.later || b.form == ResolverForm
+	w.dynamic, w.looksUp = w.dynamic || dynamic, w.looksUp || dynamic || b.form == ContainerForm
+	w.hooks, w.undecorated, w.failed = w.hooks || b.form == HooksForm, w.undecorated || b.undecorated, w.failed || !b.fault.isAnswer()
+}
+
+func (w *binder) answer(b *Binding) {
 	p := w.plan
-	if b.plan, b.query = p, q; q.all {
+	if b.all {
 		b.form = ListForm
-		b.bindAll(q)
+		b.bindAll(b.query)
 		return
 	}
-	if q.isPlain() && w.bindBuiltin(b) {
+	if b.isPlain() && w.bindBuiltin(b) {
 		return
 	}
 	if b.nodes, b.fault = p.pick(&b.query); b.fault.isAnswer() || b.fault == ambiguous {
@@ -109,9 +138,10 @@ func (w *binder) bind(b *Binding, q query) {
 	}
 
 	// No bean is declared as exactly this type, so it may have another reading.
+	q := b.query
 	switch form, elem := p.compositeForm(q.typ); form {
 	case ProviderForm, FuncForm:
-		b.form, b.nodes, b.fault, b.parts = form, nil, found, w.arena.take(1)
+		b.form, b.nodes, b.fault, b.parts = form, nil, found, w.take(1)
 		inner := b.Inner()
 		q.typ, q.later, inner.site = elem, true, b.site
 		inner.site.provided = true

@@ -64,7 +64,9 @@ func (p *Plan) check(nodes []*Node, whole bool) (problems []*Problem) {
 			problems = append(problems, f.clone())
 		}
 	}
-	problems = appendUnresolved(problems, nodes)
+	if p.failed {
+		problems = appendUnresolved(problems, nodes)
+	}
 	problems = append(problems, p.cycles(nodes)...)
 	return append(problems, p.captives(nodes)...)
 }

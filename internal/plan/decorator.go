@@ -50,10 +50,10 @@ func (b *builder) wireDecorators() {
 		decorated := filter(search.nodes, func(n *Node) bool { return n.plan == b.Plan && d.appliesTo(n, n.typ) })
 		for _, n := range decorated {
 			if n.decorators == nil && n.kind == BeanNode {
-				n.rawSlot = b.takeSlot(n.scope)
+				n.edit().rawSlot = b.takeSlot(n.scope)
 			}
 			inj := b.inject(d.Impl, d.Params, Selection{}, site{role: decoratorSite, index: int32(i)}, query{holder: n, module: d.module, explicit: d.explicit})
-			inj.as, n.decorators = d.typ, append(n.decorators, inj)
+			inj.as, n.edit().decorators = d.typ, append(n.decorators, inj)
 			b.noteNeeds(n)
 		}
 		// A decorator is not wrong because a test has replaced its bean by one of another type.

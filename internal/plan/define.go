@@ -10,10 +10,15 @@ import (
 // define appends the nodes of a definition: one, or a call and its results, or
 // none if its function has no shape that makes sense.
 func (b *builder) define(nodes []*Node, d *Definition, in placement) []*Node {
-	n := &b.nodeArena.take(1)[0]
-	*n = Node{
-		def: d, plan: b.Plan, traits: &d.stated().traits, typ: d.Type, params: d.Params, index: len(nodes),
-		module: in.module, sight: in.module, explicit: in.explicit, refusals: slices.Clip(d.stated().faults),
+	if len(b.spareNodes) == 0 {
+		b.spareNodes = make([]Node, max(1, min(b.size-len(nodes), 64)))
+	}
+	n := &b.spareNodes[0]
+	b.spareNodes = b.spareNodes[1:]
+	n.def, n.plan, n.traits, n.extras, n.typ, n.name = d, b.Plan, &d.stated().traits, noExtras, d.Type, d.name
+	n.index, n.module, n.explicit = len(nodes), in.module, in.explicit
+	for _, fault := range d.stated().faults {
+		n.refuse("%s", fault)
 	}
 	values := []Type{d.Type}
 	if d.Origin == Autowired || d.Origin == Invoked {
@@ -62,7 +67,7 @@ func (b *builder) readFunction(n *Node) (values []Type, ok bool) {
 		return refuse("it is no function", "pass the function without calling it"+TextIf(d.Origin == Autowired, ", or the value to Supply"))
 	}
 	s := b.types.Signature(d.Type)
-	n.params, n.variadic, values = s.In, s.Variadic, s.Out
+	n.edit().signature, values = &s, s.Out
 	isError := func(t Type) bool { return b.types.Known(t) == KnownError }
 	if last := len(values) - 1; last >= 0 && isError(values[last]) {
 		n.fails, values = true, values[:last]
@@ -128,11 +133,11 @@ func (b *builder) addResult(call *Node, t Type, result int, path []int) *Node {
 	own := *call.traits
 	own.dependsOn, own.as, own.qualifiers = nil, nil, slices.Clip(own.qualifiers)
 	n := &Node{
-		def: call.def, plan: b.Plan, traits: &own, typ: t, kind: ResultNode, index: call.index + 1 + len(call.results),
-		module: call.module, sight: call.module, explicit: call.explicit, cleansUp: call.cleansUp,
-		pick: &pick{call, len(call.results), result, path},
+		def: call.def, plan: b.Plan, traits: &own, typ: t, name: call.name, kind: ResultNode, index: call.index + 1 + len(call.results),
+		module: call.module, explicit: call.explicit, cleansUp: call.cleansUp,
+		extras: &extras{pick: &pick{call, len(call.results), result, path}},
 	}
-	call.results = append(call.results, n)
+	call.edit().results = append(call.results, n)
 	return n
 }
 
@@ -167,19 +172,19 @@ func (b *builder) addFields(call *Node, out Type, path []int) {
 }
 
 // tag applies the tag of an Out's field, or says what is wrong with it.
-func (t *traits) tag(tag string) (fault string) {
+func (n *Node) tag(tag string) (fault string) {
 	for w := range tagWords(tag) {
 		switch {
 		case (w.key == "name" || w.key == "qualifier") && w.value == "":
 			return "the " + w.key + " is empty"
-		case w.key == "name" && t.name != "" && t.name != w.value:
-			return fmt.Sprintf("both %q and %q are given as its name", t.name, w.value)
+		case w.key == "name" && n.name != "" && n.name != w.value:
+			return fmt.Sprintf("both %q and %q are given as its name", n.name, w.value)
 		case w.key == "name":
-			t.name = w.value
+			n.name = w.value
 		case w.key == "qualifier":
-			t.qualifiers = append(t.qualifiers, w.value)
+			n.qualifiers = append(n.qualifiers, w.value)
 		case w.key == "primary" && !w.hasValue:
-			t.primary = true
+			n.primary = true
 		default:
 			return fmt.Sprintf(`unknown tag word %q; the words for a result are name=..., qualifier=... and primary, or "-" alone`, w.text)
 		}
@@ -191,11 +196,15 @@ func (t *traits) tag(tag string) (fault string) {
 func (b *builder) shareOptions(owner *Node, beans []*Node) {
 	stated := owner.def.stated()
 	if len(beans) > 1 {
-		for _, option := range stated.forOneBean() {
+		options := stated.forOneBean()
+		if owner.name != "" {
+			options = slices.Insert(options, 0, "WithName")
+		}
+		for _, option := range options {
 			owner.refuse("%s is for one bean, and this makes %d; return a struct that embeds Out, and tag its fields", option, len(beans))
 		}
 		for _, n := range beans {
-			if n.aliases = nil; n.name == stated.name {
+			if n.aliases = nil; n.name == owner.name {
 				n.name = "" // or it would be reported as a duplicate too
 			}
 		}
@@ -240,14 +249,14 @@ func (b *builder) shareOptions(owner *Node, beans []*Node) {
 		case a.Nil:
 			owner.refuse("%s was given a nil function", a.Option)
 		default:
-			n.attachments = append(n.attachments, Attached{a.Option, a.Role, a.Impl, a})
+			n.edit().attachments = append(n.attachments, Attached{a.Option, a.Role, a.Impl, a})
 		}
 	}
 }
 
 func (n *Node) refuseOptionsOfBeans() {
 	stated := n.def.stated()
-	options := slices.DeleteFunc(stated.forOneBean(), func(option string) bool { return option == "WithName" })
+	options := stated.forOneBean()
 	for _, a := range stated.attachments {
 		options = append(options, a.Option)
 	}
@@ -258,5 +267,5 @@ func (n *Node) refuseOptionsOfBeans() {
 			n.refuse("%s is for a bean, and an Invoke is none: it is called once, in Refresh", option)
 		}
 	}
-	n.traits = &traits{name: stated.name, description: stated.description, dependsOn: stated.dependsOn, phase: stated.phase, startup: stated.startup}
+	n.traits = &traits{description: stated.description, dependsOn: stated.dependsOn, phase: stated.phase, startup: stated.startup}
 }

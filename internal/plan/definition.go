@@ -17,7 +17,10 @@ type Definition struct {
 	Func   fmt.Stringer // the name of a function that is Autowired or Invoked
 	Impl   any
 
-	options *options // nil for the many that have none
+	// The options. Those that most definitions have need no block of their own.
+	name    string
+	args    []argSelection
+	options *options // nil if there are no others
 }
 
 // An Origin is the function that made a Definition.
@@ -43,7 +46,6 @@ type options struct {
 	traits
 
 	// These go with the definition when it is overridden.
-	args        []argSelection
 	argNames    []string
 	attachments []*Attachment
 	faults      []string // options cannot return errors, so New reports these
@@ -106,7 +108,6 @@ const (
 
 // traits are the options that an override inherits. A zero field was not stated.
 type traits struct {
-	name        string
 	description string
 	scopeName   string
 	aliases     []string
@@ -126,11 +127,9 @@ type maybe[T any] struct {
 	set   bool
 }
 
-// inheriting returns t with what it does not state taken from old. The name is
-// always old's, though t may have found it by an alias.
+// inheriting returns t with what it does not state taken from old.
 func (t *traits) inheriting(old *traits) *traits {
 	return &traits{
-		name:        old.name,
 		description: cmp.Or(t.description, old.description),
 		scopeName:   cmp.Or(t.scopeName, old.scopeName),
 		aliases:     listOr(t.aliases, old.aliases),
@@ -149,13 +148,13 @@ func (t *traits) inheriting(old *traits) *traits {
 	}
 }
 
-// forOneBean returns the options among t that tell one bean from others.
+// forOneBean returns the options among t that, like a name, tell one bean from others.
 func (t *traits) forOneBean() (options []string) {
 	for _, o := range [...]struct {
 		name   string
 		stated bool
 	}{
-		{"WithName", t.name != ""}, {"WithAlias", len(t.aliases) > 0}, {"WithQualifier", len(t.qualifiers) > 0},
+		{"WithAlias", len(t.aliases) > 0}, {"WithQualifier", len(t.qualifiers) > 0},
 		{"WithPrimary", t.primary}, {"WithFallback", t.fallback}, {"WithByNameOnly", t.byNameOnly}, {"WithOrder", t.order.set},
 	} {
 		if o.stated {
@@ -185,7 +184,7 @@ func (d *Definition) addWords(option string, list *[]string, words []string) {
 // SetName is WithName.
 func (d *Definition) SetName(name string) {
 	d.refuseEmpty("WithName", name)
-	d.edit().name = name
+	d.name = name
 }
 
 // SetScope is WithScope.
@@ -229,7 +228,7 @@ func (d *Definition) AddAs(iface Type) { d.edit().as = append(d.edit().as, iface
 
 // SelectArg is WithArg.
 func (d *Definition) SelectArg(i int, s Selection) {
-	d.edit().args = append(d.edit().args, argSelection{i, s})
+	d.args = append(slices.Grow(d.args, max(1, len(d.Params)-len(d.args))), argSelection{i, s})
 }
 
 // NameArgs is WithArgNames.

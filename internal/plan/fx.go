@@ -65,7 +65,7 @@ func (n *Node) refuseFxStructs() {
 	if !n.explicit && n.def.Origin != Autowired && n.def.Origin != Invoked {
 		return
 	}
-	for i, t := range n.params {
+	for i, t := range n.params() {
 		if t.Kind() == reflect.Struct && n.plan.fxMarker(t) != "" {
 			n.refuse("argument %d: %s", i, n.plan.fxAdvice(t))
 			n.Args().At(i).fault = refused

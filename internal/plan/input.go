@@ -7,7 +7,7 @@ import "slices"
 func (b *builder) addInput(n *Node) {
 	enter := func(n *Node, scope string) {
 		if l := b.layout(scope); l != nil {
-			n.inputIndex, l.inputs = int32(len(l.inputs)), append(slices.Clip(l.inputs), n)
+			n.edit().inputIndex, l.inputs = int32(len(l.inputs)), append(slices.Clip(l.inputs), n)
 		}
 	}
 	isInput := n.def.Origin.IsInput()
@@ -17,7 +17,7 @@ func (b *builder) addInput(n *Node) {
 		enter(n, n.scope.name)
 	}
 	if old := n.replaced; old != nil && old.def.Origin.IsInput() && (!isInput || old.scopeName != n.scopeName) {
-		old.otherNames, old.traits = n.otherNames, old.inheriting(n.traits)
+		old.edit().otherNames, old.traits = n.otherNames, old.inheriting(n.traits)
 		old.qualifiers = appendNew(slices.Clip(old.qualifiers), n.qualifiers...)
 		enter(old, old.scopeName)
 	}

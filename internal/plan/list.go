@@ -41,21 +41,6 @@ func (l Bindings) All() iter.Seq2[int, *Binding] {
 	}
 }
 
-// An arena hands out slices from blocks, as a plan has many small ones that all live equally long.
-type arena[T any] struct {
-	free  []T
-	block int
-}
-
-func (a *arena[T]) take(n int) []T {
-	if n > len(a.free) {
-		a.free = make([]T, max(n, a.block))
-	}
-	taken := a.free[:n:n]
-	a.free = a.free[n:]
-	return taken
-}
-
 // appendNew appends the items that are not in list yet.
 func appendNew[T comparable](list []T, items ...T) []T {
 	for _, item := range items {

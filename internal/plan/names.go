@@ -139,13 +139,16 @@ func (b *builder) indexNames() (problems []*Problem) {
 	}
 
 	for _, n := range b.nodes {
-		if n.otherNames = nil; !n.isBean() {
+		if !n.isBean() {
 			continue
+		}
+		if n.otherNames != nil { // from before the overrides
+			n.otherNames = nil
 		}
 		enter(n.id, n, nil)
 		for _, alias := range n.aliases {
 			if enter(alias, n, nil) {
-				n.otherNames = append(n.otherNames, alias)
+				n.edit().otherNames = append(n.otherNames, alias)
 			}
 		}
 	}
@@ -153,7 +156,7 @@ func (b *builder) indexNames() (problems []*Problem) {
 	pending := settle(b.aliases, func(a *Alias) bool {
 		n := b.named(a.Name)
 		if n != nil && enter(a.Alias, n, a) && n.plan == b.Plan {
-			n.otherNames = append(n.otherNames, a.Alias)
+			n.edit().otherNames = append(n.otherNames, a.Alias)
 		}
 		return n != nil
 	})

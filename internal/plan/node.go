@@ -13,34 +13,61 @@ type Node struct {
 	def     *Definition
 	plan    *Plan
 	*traits // those stated, or for an override also those inherited
-	typ     Type
+	*extras
+	typ Type
 
-	id         string // the name, stated or generated
-	otherNames []string
-	index      int // in plan.nodes
-	scope      *Scope
-	slot       int32 // on the shelves of its scope
-	rawSlot    int32
-	inputIndex int32
-	methods    Methods
-	kind       NodeKind
-	module     *module // where it stands, which decides who sees it
-	sight      *module // what it sees, which for an override is more
-	replaced   *Node
+	name   string // as stated, if it is
+	id     string // the name, stated or generated
+	index  int    // in plan.nodes
+	scope  *Scope
+	module *module   // where it stands, which decides who sees it
+	wired  []Binding // for WithDependsOn, and then the arguments
+	slot   int32     // on the shelves of its scope
+	arity  int32
 
+	methods                    Methods
+	kind                       NodeKind
 	explicit, dropped, checked bool
-	cleansUp, fails, variadic  bool
+	cleansUp, fails            bool
 	looksUp, takesHooks        bool
+}
 
-	params      []Type
+// extras are what few nodes have. They are written only through [Node.edit].
+type extras struct {
+	otherNames  []string
 	attachments []Attached
-	wired       []Binding // for WithDependsOn, and then the arguments
 	setters     []*Injection
 	decorators  []*Injection
-	refusals    []string // until they are reported
+	refusals    []string   // until they are reported
+	signature   *Signature // of a function that is reflected
+	rawSlot     int32
+	inputIndex  int32
+
+	replaced *Node
+	visiting *module // that of an override, which sees it besides the replaced bean's
 
 	results []*Node // of a call
 	pick    *pick   // of a result
+}
+
+// noExtras is never written.
+var noExtras = new(extras)
+
+func (n *Node) edit() *extras {
+	if n.extras == noExtras {
+		n.extras = new(extras)
+	}
+	return n.extras
+}
+
+// sight returns the place from which the node asks.
+func (n *Node) sight() *module { return n.module.and(n.visiting) }
+
+func (n *Node) params() []Type {
+	if n.signature != nil {
+		return n.signature.In
+	}
+	return n.def.Params
 }
 
 // A pick says which of a call's results a node is.
@@ -147,7 +174,7 @@ func (n *Node) Args() Bindings           { return Bindings{n.wired[n.firstArg():
 func (n *Node) Setters() []*Injection    { return slices.Clone(n.setters) }
 func (n *Node) Decorators() []*Injection { return slices.Clone(n.decorators) }
 
-func (n *Node) firstArg() int { return max(0, len(n.wired)-len(n.params)) }
+func (n *Node) firstArg() int { return len(n.wired) - int(n.arity) }
 
 // Call returns the call that n is a result of, or nil.
 func (n *Node) Call() *Node {

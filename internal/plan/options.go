@@ -38,15 +38,15 @@ func (b *builder) checkOptions(n *Node) {
 	if n.cleansUp && n.scope == Prototype {
 		n.refuse("its clean-up would never run, since a prototype is never destroyed")
 	}
-	for _, arg := range stated.args {
-		if arg.index < 0 || arg.index >= len(n.params) {
-			n.refuse("WithArg(%d) is out of range: arguments count from 0, and there are %d", arg.index, len(n.params))
+	for _, arg := range d.args {
+		if arg.index < 0 || arg.index >= int(n.arity) {
+			n.refuse("WithArg(%d) is out of range: arguments count from 0, and there are %d", arg.index, int(n.arity))
 		}
 	}
-	if stated.argNames != nil && len(stated.argNames) != len(n.params) {
-		n.refuse(`WithArgNames has %d names for %d arguments: give one for each, and "_" for one that has none`, len(stated.argNames), len(n.params))
+	if stated.argNames != nil && len(stated.argNames) != int(n.arity) {
+		n.refuse(`WithArgNames has %d names for %d arguments: give one for each, and "_" for one that has none`, len(stated.argNames), int(n.arity))
 	}
-	never("WithPrivate", stated.private && n.private && n.module == nil && n.sight == nil, "the bean is in no Module")
+	never("WithPrivate", stated.private && n.private && n.sight() == nil, "the bean is in no Module")
 	never("WithScope", d.Origin == Supplied && stated.scopeName != "" && stated.scopeName != Singleton.name, "a supplied value exists only once; use Provide")
 
 	why := singletonsOnly

@@ -31,7 +31,7 @@ func (b *builder) applyOverrides() {
 	}
 	for old, n := range winners {
 		name := n.name
-		n.traits = n.inheriting(old.traits)
+		n.traits, n.name = n.inheriting(old.traits), old.name // though it may have found that by an alias
 		if name != "" && name != n.name {
 			n.aliases = appendNew(slices.Clip(n.aliases), name)
 		}
@@ -41,8 +41,8 @@ func (b *builder) applyOverrides() {
 		if call := old.Call(); call != nil {
 			n.dependsOn = listOr(n.def.stated().dependsOn, call.dependsOn)
 		}
-		n.id, n.index, n.replaced, n.explicit = old.id, old.index, old, n.explicit || old.explicit
-		n.module, n.sight = cmp.Or(old.module, n.module), old.module.and(n.module)
+		n.id, n.index, n.edit().replaced, n.explicit = old.id, old.index, old, n.explicit || old.explicit
+		n.module, n.visiting = cmp.Or(old.module, n.module), n.module
 		n.dropped, old.dropped, b.nodes[n.index] = false, true, n
 	}
 	for _, n := range b.overrides {
@@ -65,7 +65,7 @@ func (n *Node) inheritThroughResults() {
 		}
 		own.dependsOn, r.dependsOn = appendNew(own.dependsOn, r.dependsOn...), nil
 		own.phase, own.startup = cmp.Or(own.phase, r.phase), cmp.Or(own.startup, r.startup)
-		n.explicit, n.sight = n.explicit || r.explicit, n.sight.and(r.sight)
+		n.explicit, n.visiting = n.explicit || r.explicit, n.visiting.and(r.sight())
 	}
 }
 

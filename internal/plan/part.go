@@ -73,7 +73,6 @@ func (d *Definition) addTo(b *builder, in placement) {
 	default:
 		for _, n := range append([]*Node{n}, n.results...) {
 			n.module = n.module.and(in.module)
-			n.sight = n.module
 		}
 	}
 }

@@ -25,9 +25,8 @@ type Plan struct {
 	leftOut    []leftOut
 	faults     []fault // all but those of matching, of cycles and of scopes, in the order of their discovery
 
-	dynamic     bool // some bean holds a provider or a Resolver
-	undecorated bool // some bean asks for another without its decorators
-	unchecked   bool // some bean, here or in a parent, is left for a lookup to check
+	met
+	unchecked bool // some bean, here or in a parent, is left for a lookup to check
 
 	matching sync.Mutex // guards offers and every candidates value; only a first lookup takes it
 	offers   map[Type]*candidates
@@ -48,7 +47,7 @@ type builder struct {
 	scopes    []*ScopeSpec
 	wishes    []*wish
 
-	nodeArena arena[Node]
+	spareNodes []Node // a plan has many, which all live equally long, so they are made in blocks
 	binder
 }
 
@@ -62,8 +61,7 @@ func New(types Types, parent *Plan, at Source, parts []Part) (*Plan, []*Problem)
 	b := &builder{Plan: p, size: len(parts), seen: map[sighting]*module{}}
 	b.activateProfiles(parts, map[*Group]bool{})
 	b.nodes, b.defined = make([]*Node, 0, b.size), make(map[*Definition]*Node, b.size)
-	b.nodeArena.block = min(b.size, 32)
-	b.binder = binder{plan: p, arena: arena[Binding]{block: min(2*b.size, 64)}}
+	b.binder.plan = p
 	b.addAll(at, parts, placement{})
 
 	b.defineScopes()
@@ -81,6 +79,7 @@ func New(types Types, parent *Plan, at Source, parts []Part) (*Plan, []*Problem)
 	b.indexTypes()
 	b.resolveBinds(true)
 	b.wire()
+	p.met = b.binder.met
 	return p, b.checkReached()
 }
 
@@ -98,14 +97,18 @@ func (b *builder) invalid(at Source, format string, args ...any) {
 
 // refuse records what is wrong with a node. It is put into words when the node has its name.
 func (n *Node) refuse(format string, args ...any) {
-	n.refusals = append(n.refusals, fmt.Sprintf(format, args...))
+	n.edit().refusals = append(n.refusals, fmt.Sprintf(format, args...))
 }
 
+// reportRefusals reports those of n, and those that the binder has met in binding for it.
 func (b *builder) reportRefusals(n *Node) {
-	for _, text := range n.refusals {
+	if n.refusals == nil && b.refusals == nil {
+		return
+	}
+	for _, text := range append(n.refusals, b.refusals...) {
 		b.faults = append(b.faults, fault{n, NewProblem(ErrInvalid, "%s: %s", n, text).about(n).Line("registered at %s", n.Source())})
 	}
-	n.refusals = nil
+	n.edit().refusals, b.refusals = nil, nil
 }
 
 // Nodes returns the beans, calls and Invokes in registration order.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // The kinds of error.
@@ -116,4 +117,6 @@ func TextIf(cond bool, format string, args ...any) string {
 	return fmt.Sprintf(format, args...)
 }
 
-func isBlank(name string) bool { return strings.TrimSpace(name) == "" }
+func isBlank(name string) bool {
+	return (name == "" || name[0] <= ' ' || name[0] >= utf8.RuneSelf) && strings.TrimSpace(name) == ""
+}

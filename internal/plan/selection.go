@@ -64,6 +64,10 @@ func (s *Selection) choose(field *string, what, text string) {
 func (s *Selection) fail(fault string) { s.fault = cmp.Or(s.fault, fault) }
 
 func (s *Selection) merge(other Selection) {
+	if *s == (Selection{}) {
+		*s = other
+		return
+	}
 	s.fail(other.fault)
 	if other.name != "" {
 		s.Add(Selector{ByName, other.name})

@@ -5,6 +5,7 @@ func (b *builder) wire() {
 	for _, n := range b.nodes {
 		if n.kind != ResultNode { // which is where its call is
 			b.placeInScope(n)
+			b.expected += len(n.dependsOn) + len(n.params())
 		}
 	}
 	for _, n := range b.nodes {
@@ -23,8 +24,9 @@ func (b *builder) wireCreation(n *Node) {
 	if n.kind == ResultNode {
 		return
 	}
-	asks := query{holder: n, module: n.sight, explicit: n.explicit}
-	n.wired = b.arena.take(len(n.dependsOn) + len(n.params))
+	asks := query{holder: n, module: n.sight(), explicit: n.explicit}
+	params := n.params()
+	n.wired, n.arity = b.take(len(n.dependsOn)+len(params)), int32(len(params))
 	for i, name := range n.dependsOn {
 		q := asks
 		q.name, n.wired[i].site = name, site{role: dependsOnSite}
@@ -32,16 +34,16 @@ func (b *builder) wireCreation(n *Node) {
 	}
 
 	stated := n.def.stated()
-	for i, t := range n.params {
+	for i, t := range params {
 		q, arg := asks, &n.wired[len(n.dependsOn)+i]
 		q.typ, arg.site = t, site{role: argumentSite, index: int32(i)}
-		if len(stated.argNames) == len(n.params) && stated.argNames[i] != "_" {
+		if len(stated.argNames) == len(params) && stated.argNames[i] != "_" {
 			q.field = stated.argNames[i]
 		}
 		var s Selection
-		s.optional = n.variadic && i == len(n.params)-1
-		for _, selected := range stated.args {
-			if selected.index == i {
+		s.optional = i == len(params)-1 && n.signature != nil && n.signature.Variadic
+		for j := range n.def.args {
+			if selected := &n.def.args[j]; selected.index == i {
 				s.merge(selected.Selection)
 			}
 		}
@@ -54,9 +56,7 @@ func (b *builder) wireCreation(n *Node) {
 			b.wireSetters(n, result, asks, position)
 		}
 	}
-	for need := range n.needs {
-		n.takesHooks = n.takesHooks || need.form == HooksForm
-	}
+	n.takesHooks, b.hooks = b.hooks, false
 }
 
 // wireSetters gives n the setters of owner, which is n or one of its results.
@@ -65,13 +65,13 @@ func (b *builder) wireSetters(n, owner *Node, asks query, position int) {
 		if a.Role == SetterRole {
 			setter := b.inject(a.Impl, a.from.Params, a.from.Selection, site{role: setterSite, index: int32(len(n.setters))}, asks)
 			setter.position, setter.skipped = position, len(setter.args) == 1 && setter.args[0].form == Absent
-			n.setters = append(n.setters, setter)
+			n.edit().setters = append(n.setters, setter)
 		}
 	}
 }
 
 func (b *builder) inject(impl any, params []Type, s Selection, at site, q query) *Injection {
-	inj := &Injection{impl: impl, args: b.arena.take(len(params))}
+	inj := &Injection{impl: impl, args: b.take(len(params))}
 	for i, t := range params {
 		q.typ, inj.args[i].site = t, at
 		b.bindParam(&inj.args[i], q, s)
@@ -79,13 +79,8 @@ func (b *builder) inject(impl any, params []Type, s Selection, at site, q query)
 	return inj
 }
 
-// noteNeeds records what follows from the node's bindings, and reports what is wrong with it.
+// noteNeeds records what follows from the bindings just made for n, and reports what is wrong with it.
 func (b *builder) noteNeeds(n *Node) {
-	for need := range n.needs {
-		dynamic := need.later || need.form == ResolverForm
-		n.looksUp = n.looksUp || dynamic || need.form == ContainerForm
-		b.dynamic, b.undecorated = b.dynamic || dynamic, b.undecorated || need.undecorated
-	}
-	n.refusals, b.refusals = append(n.refusals, b.refusals...), nil
+	n.looksUp, b.looksUp, b.hooks = n.looksUp || b.looksUp, false, false
 	b.reportRefusals(n)
 }
