@@ -34,7 +34,7 @@ func reach(roots []*Node) (all []*Node) {
 		}
 	}
 	add(roots...)
-	for i := 0; i < len(all); i++ {
+	for i := 0; i < len(all); i++ { //nolint:intrange // all grows
 		add(all[i].Call())
 		for need := range all[i].needs {
 			if !need.unresolved() {
@@ -132,42 +132,52 @@ func hop(from, to *Node) string {
 	return from.String() + " needs " + to.id + ", " + place + ", " + from.Source().String()
 }
 
+// A heldBean is a bean as someone holds it.
+type heldBean struct {
+	node        *Node
+	undecorated bool
+}
+
 // A tie is a first step from a bean towards one of a scope.
 type tie struct {
 	scope *Scope
-	via   *Node
+	via   heldBean
 }
 
 // ties has those of each bean that has been looked at. A prototype lives as long as
 // whoever holds it, and so do the beans that it holds, so a tie leads through prototypes.
-type ties map[*Node][]tie
+type ties map[heldBean][]tie
 
-func (t ties) of(n *Node) []tie {
-	if known, ok := t[n]; ok {
+func (t ties) of(bean heldBean) []tie {
+	if known, ok := t[bean]; ok {
 		return known
 	}
-	t[n] = nil // which ends a cycle
-	var own []tie
-	add := func(scope *Scope, via *Node) {
+	t[bean] = nil // which ends a cycle
+	n, own := bean.node, []tie(nil)
+	add := func(scope *Scope, via heldBean) {
 		if scope != Singleton && !slices.ContainsFunc(own, func(t tie) bool { return t.scope == scope }) {
 			own = append(own, tie{scope, via})
 		}
 	}
 	if call := n.Call(); call != nil && n.scope == Prototype {
-		own = slices.Clone(t.of(call))
+		own = slices.Clone(t.of(heldBean{node: call}))
 	}
 	for need := range n.needs {
+		if bean.undecorated && need.site.role == decoratorSite {
+			continue
+		}
 		for _, dep := range need.held() {
+			via := heldBean{dep, need.undecorated}
 			if dep.scope != Prototype {
-				add(dep.scope, dep)
+				add(dep.scope, via)
 				continue
 			}
-			for _, further := range t.of(dep) {
-				add(further.scope, dep)
+			for _, further := range t.of(via) {
+				add(further.scope, via)
 			}
 		}
 	}
-	t[n] = own
+	t[bean] = own
 	return own
 }
 
@@ -178,12 +188,12 @@ func (p *Plan) captives(nodes []*Node) (problems []*Problem) {
 	}
 	known := ties{}
 	for _, n := range nodes {
-		for _, t := range known.of(n) {
+		for _, t := range known.of(heldBean{node: n}) {
 			if n.scope == Prototype || n.scope.LiesWithin(t.scope) {
 				continue
 			}
-			path := []*Node{n, t.via}
-			for last := t.via; last.scope == Prototype; path = append(path, last) {
+			path := []*Node{n, t.via.node}
+			for last := t.via; last.node.scope == Prototype; path = append(path, last.node) {
 				last = known[last][slices.IndexFunc(known[last], func(other tie) bool { return other.scope == t.scope })].via
 			}
 			problem := NewProblem(ErrScope, "%s, in the %s scope, would outlive %s, in the %s scope",

@@ -49,6 +49,8 @@ func TestNoBeanOutlivesWhatItHolds(t *testing.T) {
 		{"a call", parts{page, provide[Stores](takes[int])}, "wrong scope(disk backup page)"},
 		{"an Invoke", parts{page, invoke[func(int)]()}, "wrong scope(f page)"},
 		{"a decorator", parts{page, provide[*Disk](), decorate[Store, int]()}, "wrong scope(disk page)"},
+		{"a prototype's decorator", parts{page, provide[*Disk](prototype), decorate[Store, int](), app[Store]()}, "wrong scope(app disk page)"},
+		{"which an undecorated one lacks", parts{page, provide[*Disk](prototype), decorate[Store, int](), app[Store](arg(0, undecorated))}, "ok"},
 		{"a provider", parts{page, app[Provider[int]]()}, "ok"},
 	})
 }

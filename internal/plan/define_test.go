@@ -47,7 +47,7 @@ func TestShapesThatAreRefused(t *testing.T) {
 		{"no function", parts{autowire[*Disk]()}, "pass the function without calling it, or the value to Supply"},
 		{"no result", parts{autowire[func()]()}, "f (func()): it returns no value"},
 		{"only an error", parts{autowire[func() error]()}, "use Invoke"},
-		{"an error first", parts{autowire[func() (error, *Disk)]()}, "not its last result"}, //nolint:staticcheck // that is the mistake
+		{"an error first", parts{autowire[func() (error, *Disk)]()}, "not its last result"},
 		{"two errors", parts{autowire[func() (*Disk, error, error)]()}, "not its last result"},
 		{"a concrete error", parts{autowire[func() (*Disk, *fs.PathError)]()}, "could be a bean or a failure"},
 		{"two clean-ups", parts{autowire[func() (*Disk, func(), func())]()}, "could be a clean-up"},
