@@ -28,7 +28,7 @@ type Out struct{}
 
 // Struct returns a constructor that makes a *T and fills the fields that have a
 // `bean` tag, if only an empty one. The tags are those of [In]. If T embeds In,
-// its exported fields need no tag.
+// once, its exported fields need no tag.
 func Struct[T any]() Constructor[*T, tagged[T]] {
 	return func(t tagged[T]) (*T, error) { return &t.Fields, nil }
 }

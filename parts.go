@@ -39,7 +39,7 @@ func ActiveProfiles(names ...string) Part {
 }
 
 // Override makes each bean in parts replace another: the one of the same name;
-// if it has no name, the one bean of its type that has its qualifier; or else the
+// if it has no name, the one bean that has its qualifier; or else the
 // one that a lookup of its type would pick, private beans included. The last
 // override of a bean wins.
 //
@@ -64,7 +64,8 @@ func Override(parts ...Part) Part {
 //   - The tags name, group and optional, which are fx's, are refused.
 //
 // It passes through [Module], [Profile] and [If], and to an override of such a
-// bean, but not to a child container. No part may be both inside and outside.
+// bean, but not to a child container. No definition, module or decorator may be
+// both inside and outside.
 func Explicit(parts ...Part) Part {
 	return part{&plan.Group{Source: callSite(), Kind: plan.ExplicitGroup, Parts: planned(parts)}}
 }

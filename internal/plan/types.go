@@ -140,6 +140,10 @@ func (p *Plan) fits(have, want Type) bool {
 // sameMethods reports whether a and b are interfaces that differ in nothing but their names.
 func (p *Plan) sameMethods(a, b Type) bool { return p.fits(a, b) && p.fits(b, a) }
 
+// maxEmbedded ends the search in a generic type that embeds ever larger instances
+// of itself. Go rejects that, but a tool may be shown it.
+const maxEmbedded = 200
+
 // embeds counts the types that t embeds, or is, for which is holds. It counts only
 // at the shallowest depth that has any, so Go promotes their methods if there is one.
 func (p *Plan) embeds(t Type, is func(Type) bool) (count int) {
@@ -150,7 +154,7 @@ func (p *Plan) embeds(t Type, is func(Type) bool) (count int) {
 		return 1
 	}
 	var seen []Type
-	for level := []Type{t}; len(level) > 0 && count == 0; {
+	for level := []Type{t}; len(level) > 0 && count == 0 && len(seen) < maxEmbedded; {
 		seen = append(seen, level...)
 		var deeper []Type
 		for _, outer := range level {

@@ -2,6 +2,7 @@ package gotypes_test
 
 import (
 	"fmt"
+	"errors"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -103,5 +104,24 @@ func TestKnownTypesAndMethods(t *testing.T) {
 		if got := ts.Methods(of(name)); got != want {
 			t.Errorf("%s has the methods %b, want %b", name, got, want)
 		}
+	}
+}
+
+type here struct{}
+
+func (here) String() string { return "here" }
+
+// Go rejects this type, but only after a tool has been able to look at it.
+func TestATypeThatEmbedsEverLargerOnesIsPlanned(t *testing.T) {
+	fset := token.NewFileSet()
+	file, err := parser.ParseFile(fset, "p.go", `package p; type X[P any] struct{ *X[*P] }; var V X[int]`, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	pkg, _ := (&types.Config{Error: func(error) {}}).Check("p", fset, []*ast.File{file}, nil)
+	ts := gotypes.New(nil)
+	needs := &plan.Definition{Source: here{}, Type: ts.Of(types.Typ[types.Int]), Params: []plan.Type{ts.Of(pkg.Scope().Lookup("V").Type())}}
+	if _, problems := plan.New(ts, nil, here{}, []plan.Part{needs}); len(problems) != 1 || !errors.Is(problems[0].Kind, plan.ErrNotFound) {
+		t.Errorf("got %v, want that the type is not found", problems)
 	}
 }
