@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"go/ast"
 	"go/token"
 	"go/version"
 	"io/fs"
@@ -34,122 +33,12 @@ func (m *migration) dropTool(module *load.Module) error {
 	return err
 }
 
-// compareOutput notes where wire's output is stale or was edited, since it is
-// what the program does today, while the injectors say what it will do.
-func (m *migration) compareOutput(output *load.File) {
-	dir := filepath.Dir(output.Path)
-	declared := map[string]bool{}
-	for f := range m.checked {
-		for _, name := range rewrite.Declarations(f.Syntax) {
-			declared[name.Name] = declared[name.Name] || filepath.Dir(f.Path) == dir
-		}
-	}
-	for _, name := range rewrite.Declarations(output.Syntax) {
-		if !declared[name.Name] && !strings.HasPrefix(name.Name, "_wire") {
-			m.note(name.Pos(), "%s is declared only in this file, and goes with it", name.Name)
-		}
-	}
-	for _, decl := range output.Syntax.Decls {
-		fn, ok := decl.(*ast.FuncDecl)
-		if !ok || fn.Body == nil || fn.Recv != nil {
-			continue
-		}
-		// There may be one injector of that name for each platform.
-		namesakes := slices.DeleteFunc(m.injectorsIn(dir), func(inj *wiring.Injector) bool { return inj.Decl.Name.Name != fn.Name.Name })
-		agrees := func(inj *wiring.Injector) bool { return inj.Open || slices.Equal(providers(inj), calls(fn)) }
-		if len(namesakes) > 0 && !slices.ContainsFunc(namesakes, agrees) {
-			m.note(fn.Pos(), "%s does not make the calls that its wire.Build asks for: this file is stale or was edited. "+
-				"The translation follows wire.Build", fn.Name.Name)
-		}
-	}
-}
-
-// compareImports notes the init functions that will begin to run. wire's output
-// imports only what it calls, while an injector imports its sets, and they all their providers.
-func (m *migration) compareImports(today, after *load.Program) {
-	for _, output := range m.generated {
-		dir := filepath.Dir(output.Path)
-		linked := dependencies(today, dir)
-		for dep, pkg := range dependencies(after, dir) {
-			if linked[dep] != nil || pkg.Standard {
-				continue
-			}
-			for _, f := range pkg.Files {
-				if i := slices.IndexFunc(f.Syntax.Decls, wiring.IsInit); i >= 0 {
-					m.note(f.Syntax.Decls[i].Pos(), "a set leads to this package, which %s did not import, so this function now runs", output.Path)
-				}
-			}
-		}
-	}
-}
-
-// dependencies returns the package in dir and all that it depends on, by their directories.
-func dependencies(program *load.Program, dir string) map[string]*load.Package {
-	found := map[string]*load.Package{}
-	var add func(pkg *load.Package)
-	add = func(pkg *load.Package) {
-		if found[pkg.Dir] == nil {
-			found[pkg.Dir] = pkg
-			for _, dep := range pkg.Imports {
-				add(dep)
-			}
-		}
-	}
-	if i := slices.IndexFunc(program.Packages, func(pkg *load.Package) bool { return pkg.Dir == dir }); i >= 0 {
-		add(program.Packages[i])
-	}
-	return found
-}
-
-func providers(inj *wiring.Injector) (names []string) {
-	for _, o := range inj.Calls {
-		if o.Item.Kind == wiring.Func {
-			names = append(names, lastName(o.Item.Expr))
-		}
-	}
-	return names
-}
-
-// calls returns the functions that the statements of fn call.
-func calls(fn *ast.FuncDecl) (names []string) {
-	for _, stmt := range fn.Body.List {
-		var expr ast.Expr
-		switch stmt := stmt.(type) {
-		case *ast.AssignStmt:
-			expr = stmt.Rhs[0]
-		case *ast.ExprStmt:
-			expr = stmt.X
-		}
-		if call, ok := expr.(*ast.CallExpr); ok {
-			names = append(names, lastName(call.Fun))
-		}
-	}
-	return names
-}
-
-func lastName(expr ast.Expr) string {
-	switch e := expr.(type) {
-	case *ast.Ident:
-		return e.Name
-	case *ast.SelectorExpr:
-		return e.Sel.Name
-	case *ast.IndexExpr:
-		return lastName(e.X)
-	case *ast.IndexListExpr:
-		return lastName(e.X)
-	}
-	return ""
-}
-
 // advise notes what is left for the user outside the Go files.
-func (m *migration) advise(tags []string) {
+func (m *migration) advise() {
 	if len(m.changes) == 0 {
 		return
 	}
-	for _, module := range m.tree.Modules {
-		if !slices.ContainsFunc(module.GoFiles, m.selected) {
-			continue
-		}
+	for _, module := range m.modules() {
 		note := func(path string, line int, text string) {
 			m.notes.Add(token.Position{Filename: path, Line: line}, text)
 		}
@@ -160,11 +49,8 @@ func (m *migration) advise(tags []string) {
 			}
 			note(module.GoMod, 0, text)
 		}
-		if len(tags) > 0 {
-			note(module.GoMod, 0, "build with -tags "+strings.Join(tags, ",")+" from now on: the compiler now chooses the files that wire chose")
-		}
-		if _, err := os.Stat(filepath.Join(module.Dir, "vendor", "modules.txt")); err == nil {
-			note(module.GoMod, 0, "run go mod vendor after go mod tidy")
+		if len(m.tags) > 0 {
+			note(module.GoMod, 0, "build with -tags "+strings.Join(m.tags, ",")+" from now on: the compiler now chooses the files that wire chose")
 		}
 		for _, nested := range module.Nested {
 			if data, _ := os.ReadFile(nested); bytes.Contains(data, []byte(wiring.WirePath)) {
@@ -184,4 +70,39 @@ func (m *migration) advise(tags []string) {
 			}
 		}
 	}
+}
+
+// nextSteps returns the commands that finish the migration, to be run in dir.
+func (m *migration) nextSteps(dir string) (steps []string) {
+	for _, module := range m.modules() {
+		// The go command finds a module from anywhere inside it.
+		goCommand := "go "
+		if rel, _ := filepath.Rel(module.Dir, dir); !filepath.IsLocal(rel) {
+			rel, _ = filepath.Rel(dir, module.Dir)
+			goCommand += "-C " + rel + " "
+		}
+		if !module.Requires(wiring.BeanPath) {
+			steps = append(steps, goCommand+"get "+wiring.BeanPath)
+		}
+		steps = append(steps, goCommand+"mod tidy")
+		if _, err := os.Stat(filepath.Join(module.Dir, "vendor", "modules.txt")); err == nil {
+			steps = append(steps, goCommand+"mod vendor")
+		}
+	}
+	args := []string{"./..."}
+	if len(m.tree.Modules) > 1 {
+		args[0] = "work"
+	}
+	if len(m.tags) > 0 {
+		args = append([]string{"-tags", strings.Join(m.tags, ",")}, args...)
+	}
+	return append(steps, "go test "+strings.Join(args, " "), m.command("beanvet", args...))
+}
+
+// command spells a call of one of bean's tools, the way that it is installed.
+func (m *migration) command(tool string, args ...string) string {
+	if slices.ContainsFunc(m.tree.Modules, func(module *load.Module) bool { return module.HasTool(wiring.BeanPath + "/cmd/" + tool) }) {
+		tool = "go tool " + tool
+	}
+	return tool + " " + strings.Join(args, " ")
 }

@@ -38,7 +38,6 @@ import (
 	"strings"
 
 	"github.com/bean/bean/cmd/beanmigrate/internal/change"
-	"github.com/bean/bean/cmd/beanmigrate/internal/wiring"
 )
 
 const (
@@ -103,21 +102,17 @@ func run(dir string, args []string, stdout, stderr io.Writer) int {
 		}
 	}
 	out.list(m.notes, "note: ")
-	switch {
-	case len(m.changes) == 0:
+	if len(m.changes) == 0 {
 		out.printf("beanmigrate: nothing to migrate\n")
-	case *write:
-		out.printf("\nNext, run:\n\n%s", nextSteps)
-	default:
-		out.printf("\nNothing was written. Next, run:\n\n\tbeanmigrate %s\n%s", strings.Join(append([]string{"-w"}, args...), " "), nextSteps)
+		return 0
 	}
+	heading, steps := "Next, run:", m.nextSteps(dir)
+	if !*write {
+		heading, steps = "Nothing was written. "+heading, slices.Insert(steps, 0, m.command("beanmigrate", append([]string{"-w"}, args...)...))
+	}
+	out.printf("\n%s\n\n\t%s\n", heading, strings.Join(steps, "\n\t"))
 	return 0
 }
-
-const nextSteps = "\tgo get " + wiring.BeanPath + "\n" +
-	"\tgo mod tidy\n" +
-	"\tgo test ./...\n" +
-	"\tbeanvet ./...\n"
 
 func ownVersion() string {
 	info, ok := debug.ReadBuildInfo()

@@ -89,6 +89,9 @@ func TestAWorkspaceMigratesAsOne(t *testing.T) {
 	if want := "module example.com/app\n\ngo 1.21\n" + requirement(wiring.WirePath, wireDir); files["app/go.mod"] != want {
 		t.Errorf("go.mod is\n%s", files["app/go.mod"])
 	}
+	if want := "\tgo -C lib mod tidy\n\tgo test work\n"; !strings.Contains(messages, want) {
+		t.Errorf("the next steps do not have %q:\n%s", want, messages)
+	}
 	if !strings.Contains(messages, "each turn of a loop") {
 		t.Errorf("no word of what a later go line changes:\n%s", messages)
 	}

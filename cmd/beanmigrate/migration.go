@@ -23,6 +23,7 @@ type migration struct {
 	notes   scanner.ErrorList
 
 	tree     *load.Tree
+	tags     []string    // those that wire was run with
 	base     load.Config // as the user builds
 	selected func(path string) bool
 	model    *wiring.Model
@@ -40,7 +41,7 @@ func plan(dir string, patterns, tags []string) (*migration, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &migration{tree: tree, base: tree.Default, model: wiring.NewModel(), checked: map[*load.File]*load.Package{}}
+	m := &migration{tree: tree, tags: tags, base: tree.Default, model: wiring.NewModel(), checked: map[*load.File]*load.Package{}}
 	for _, tag := range tags {
 		m.base = m.base.With(tag, true)
 	}
@@ -55,7 +56,7 @@ func plan(dir string, patterns, tags []string) (*migration, error) {
 			return nil, m.problems
 		}
 	}
-	m.advise(tags)
+	m.advise()
 	return m, nil
 }
 
@@ -130,8 +131,8 @@ func (m *migration) rewrite() error {
 		m.compareOutput(f)
 		m.changes = append(m.changes, change.Change{Path: f.Path, Old: f.Raw})
 	}
-	for _, module := range m.tree.Modules {
-		if whole && slices.ContainsFunc(module.GoFiles, m.selected) {
+	if whole {
+		for _, module := range m.modules() {
 			if err := m.dropTool(module); err != nil {
 				return err
 			}
@@ -139,6 +140,13 @@ func (m *migration) rewrite() error {
 	}
 	slices.SortFunc(m.changes, func(a, b change.Change) int { return strings.Compare(a.Path, b.Path) })
 	return nil
+}
+
+// modules returns those that have a package to migrate.
+func (m *migration) modules() []*load.Module {
+	return slices.DeleteFunc(slices.Clone(m.tree.Modules), func(module *load.Module) bool {
+		return !slices.ContainsFunc(module.GoFiles, m.selected)
+	})
 }
 
 // injectors returns those that pass a test of their file's path.

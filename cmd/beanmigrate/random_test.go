@@ -59,7 +59,7 @@ type offer struct {
 
 func newProgram(seed int) *program {
 	p := &program{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), dir: fmt.Sprint("p", seed), code: map[string]string{}, sets: map[string][]string{}}
-	kinds := []func(){p.function, p.function, p.function, p.function, p.parameter, p.value, p.bind, p.bind, p.structure, p.fields}
+	kinds := []func(){p.function, p.function, p.function, p.function, p.relay, p.parameter, p.value, p.bind, p.bind, p.structure, p.fields}
 	for _, p.pkg = range []string{"a", "b", "c"} {
 		p.count = 0
 		p.function()
@@ -126,7 +126,7 @@ func (p *program) newType() (o offer, expr string) {
 	t := p.name("T")
 	p.declare("type %s struct{ trace.Bait }", t)
 	one := t + "{Bait: trace.Bait(ID)}"
-	switch p.IntN(12) {
+	switch p.IntN(18) {
 	case 0:
 		return offer{typ: t, bindable: true}, one
 	case 1:
@@ -148,6 +148,24 @@ func (p *program) newType() (o offer, expr string) {
 		if !slices.ContainsFunc(p.offers, func(o *offer) bool { return o.typ == "context.Context" }) {
 			return offer{typ: "context.Context"}, "trace.Context{ID: ID}"
 		}
+	case 8:
+		alias := p.name("A")
+		p.declare("type %s = %s", alias, t)
+		return offer{typ: "*" + alias, bindable: true}, "&" + one
+	case 9:
+		named := p.name("N")
+		p.declare("type %s int", named)
+		return offer{typ: named}, named + "(ID)"
+	case 10:
+		named := p.name("F")
+		p.declare("type %s func()", named)
+		return offer{typ: named}, named + `(trace.Cleanup("a value"))`
+	case 11:
+		return offer{typ: "[1]*" + t}, "[1]*" + t + "{&" + one + "}"
+	case 12:
+		empty := p.name("E") // all pointers to one may be equal
+		p.declare("type %s struct{}\nfunc (*%[1]s) Is() {}", empty)
+		return offer{typ: "*" + empty, bindable: true}, "&" + empty + "{}"
 	}
 	return offer{typ: "*" + t, bindable: true}, "&" + one
 }
@@ -171,11 +189,22 @@ func (p *program) newInterface() string {
 
 func (p *program) function() {
 	o, expr := p.newType()
-	p.provide(o, p.withID(o, expr, "id"))
+	most := 4
+	if p.oneIn(8) {
+		most = 12
+	}
+	p.provide(o, p.withID(o, expr, "id"), p.pick(most))
 }
 
-func (p *program) provide(o offer, expr string) {
-	s := &source{entry: p.name("New"), needs: p.pick(4), cleanup: p.oneIn(2), err: p.oneIn(2)}
+// relay adds a provider that returns its argument, so that two providers have one value.
+func (p *program) relay() {
+	if from := p.offers[p.IntN(len(p.offers))]; from.bindable {
+		p.provide(offer{typ: p.newInterface(), bindable: true}, "x0", []*offer{from})
+	}
+}
+
+func (p *program) provide(o offer, expr string, needs []*offer) {
+	s := &source{entry: p.name("New"), needs: needs, cleanup: p.oneIn(2), err: p.oneIn(2)}
 	var params, args []string
 	for i, need := range s.needs {
 		typ := need.typ
@@ -205,7 +234,8 @@ func (p *program) parameter() {
 func (p *program) value() {
 	o, expr := p.newType()
 	expr = number.ReplaceAllString(expr, "-2$1")
-	if strings.HasPrefix(expr, "func") || p.oneIn(3) {
+	if strings.HasPrefix(expr, "func") || strings.Contains(expr, "trace.Cleanup") || // wire takes no call for a value
+		 p.oneIn(3) {
 		name := p.name("V")
 		p.declare("var %s = %s", name, expr)
 		expr = name
@@ -257,7 +287,7 @@ func (p *program) fields() {
 	if p.oneIn(2) {
 		typ, expr, offers = "*"+typ, "&"+expr, append(offers, offer{typ: "*" + field.typ})
 	}
-	p.provide(offer{typ: typ}, expr)
+	p.provide(offer{typ: typ}, expr, p.pick(4))
 	p.add(&source{entry: "wire.FieldsOf(new(" + typ + `), "F")`, needs: []*offer{p.offers[len(p.offers)-1]}}, offers...)
 }
 

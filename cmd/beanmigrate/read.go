@@ -116,7 +116,7 @@ func (m *migration) checkBystander(u unit) {
 		id, _ := n.(*ast.Ident)
 		if v, ok := u.pkg.Info.Uses[id].(*types.Var); ok && m.selected(m.tree.Position(v.Pos()).Filename) {
 			if path, _ := wiring.Declared(v.Type()); path == wiring.WirePath {
-				m.problem(id.Pos(), "%s is to migrate, but this package, which uses it, is not; name it too, or ./...", id.Name)
+				m.problem(id.Pos(), "%s is to migrate, but this package, which uses it, is not; name it too, or run beanmigrate at the top of the module", id.Name)
 			}
 		}
 	}

@@ -40,6 +40,8 @@ type Module struct {
 
 	GoFiles []string // for any platform, with any tags
 	Nested  []string // the go.mod files of the modules below it
+
+	directives *modfile.File
 }
 
 // A File is a parsed Go file. All programs of a tree share it, so a node
@@ -79,8 +81,7 @@ func (m *Module) walk() error {
 	if err != nil {
 		return err
 	}
-	mod, err := modfile.ParseLax(m.GoMod, data, nil)
-	if err != nil {
+	if m.directives, err = modfile.Parse(m.GoMod, data, nil); err != nil {
 		return err
 	}
 	// The slash makes WalkDir enter a root that is a symbolic link.
@@ -98,7 +99,7 @@ func (m *Module) walk() error {
 			return nil
 		}
 		// An unreadable directory, such as a database's volume, holds no package.
-		if err != nil || hidden || name == "testdata" || name == "vendor" || ignores(mod, filepath.ToSlash(path[len(root):])) {
+		if err != nil || hidden || name == "testdata" || name == "vendor" || m.ignores(filepath.ToSlash(path[len(root):])) {
 			return filepath.SkipDir
 		}
 		if _, err := os.Stat(filepath.Join(path, "go.mod")); err == nil {
@@ -109,8 +110,18 @@ func (m *Module) walk() error {
 	})
 }
 
-func ignores(mod *modfile.File, dir string) bool {
-	return slices.ContainsFunc(mod.Ignore, func(rule *modfile.Ignore) bool {
+// Requires reports whether go.mod requires the module with that path.
+func (m *Module) Requires(path string) bool {
+	return slices.ContainsFunc(m.directives.Require, func(r *modfile.Require) bool { return r.Mod.Path == path })
+}
+
+// HasTool reports whether go.mod lists the command with that path as a tool.
+func (m *Module) HasTool(path string) bool {
+	return slices.ContainsFunc(m.directives.Tool, func(t *modfile.Tool) bool { return t.Path == path })
+}
+
+func (m *Module) ignores(dir string) bool {
+	return slices.ContainsFunc(m.directives.Ignore, func(rule *modfile.Ignore) bool {
 		path, rooted := strings.CutPrefix(strings.TrimSuffix(rule.Path, "/"), "./")
 		return dir == path || !rooted && strings.HasSuffix(dir, "/"+path)
 	})

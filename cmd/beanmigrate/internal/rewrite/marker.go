@@ -30,7 +30,7 @@ func (f *file) argument(expr ast.Expr, it *wiring.Item) (parts []string) {
 	case f.selected(f.pathOf(it.Expr.Pos())):
 		parts = []string{f.copy(expr)} // a variable that is translated where it is declared
 	default:
-		f.problem("%s comes from %s, which is not among the packages to migrate; name that too, or ./...",
+		f.problem("%s comes from %s, which is not among the packages to migrate; name that too, or run beanmigrate at the top of the module",
 			types.ExprString(expr), it.Pkg.Types.Path())
 	}
 	if len(parts) == 0 {

@@ -7,6 +7,7 @@ import (
 	"go/types"
 	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -195,10 +196,15 @@ func (f *file) refer(obj types.Object) string {
 
 // checkAccess reports an object that this file cannot name.
 func (f *file) checkAccess(obj types.Object) {
-	if fault := f.inaccessible(obj); fault != "" {
-		f.problem("the translation has to name %s of %s, which %s; write a provider function there, and use that here",
-			obj.Name(), obj.Pkg().Path(), fault)
+	fault := f.inaccessible(obj)
+	if fault == "" {
+		return
 	}
+	remedy := "migrate that module first"
+	if slices.ContainsFunc(f.tree.Modules, func(m *load.Module) bool { return slices.Contains(m.GoFiles, f.pathOf(obj.Pos())) }) {
+		remedy = "write a provider function there, and use that here"
+	}
+	f.problem("the translation has to name %s of %s, which %s; %s", obj.Name(), obj.Pkg().Path(), fault, remedy)
 }
 
 func (f *file) inaccessible(obj types.Object) string {

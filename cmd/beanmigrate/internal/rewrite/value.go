@@ -70,6 +70,8 @@ func constant(info *types.Info, expr ast.Expr) bool {
 		return info.Types[e.Fun].IsType() && constant(info, e.Args[0]) && (!isSlice || info.Types[e.Args[0]].IsNil())
 	case *ast.CompositeLit:
 		switch info.TypeOf(e).Underlying().(type) {
+		case *types.Slice:
+			return len(e.Elts) == 0
 		case *types.Struct, *types.Array:
 			return !slices.ContainsFunc(e.Elts, func(elt ast.Expr) bool { return !constant(info, elt) })
 		}

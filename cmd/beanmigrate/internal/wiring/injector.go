@@ -104,7 +104,14 @@ func (m *Model) solve(inj *Injector) {
 	if len(m.Problems) > before {
 		return
 	}
-	s.checkBinds(inj.Build)
+	if inj.Open { // the Part may need or provide anything
+		for _, o := range append(inj.Build.allOffers(), inj.Params...) {
+			m.used[o.use()] = true
+		}
+	} else {
+		s.checkBinds(inj.Build)
+		m.keepWhole(inj.Build)
+	}
 	s.visit(inj.Type)
 	if len(m.Problems) > before {
 		return
@@ -141,31 +148,17 @@ func (s *solver) locate(o *Offer) string {
 	return o.Item.String() + " (" + s.program.Position(o.Item.Expr.Pos()).String() + ")"
 }
 
-// checkBinds sees that each Bind in a set has its provider in that set. It returns all that the set offers.
-func (s *solver) checkBinds(set *Item) (offers []*Offer) {
-	if set == s.Build {
-		offers = slices.Clone(s.Params)
-	}
+// checkBinds sees that each Bind in a set has its provider in that set.
+func (s *solver) checkBinds(set *Item) {
 	for _, it := range set.Items {
-		offers = slices.Concat(offers, it.Offers, s.checkBinds(it))
-	}
-	for _, o := range offers {
-		if s.Open { // the Part may need it
-			s.used[o.use()] = true
-		}
-	}
-	for _, it := range set.Items {
-		if it.Kind != Bind || s.Open {
+		if s.checkBinds(it); it.Kind != Bind {
 			continue
 		}
 		to := it.Offers[0].Needs[0]
-		if target, _ := s.offers.At(to).(*Offer); !slices.Contains(offers, target) {
+		if target, _ := s.offers.At(to).(*Offer); target == nil || set != s.Build && !slices.Contains(set.allOffers(), target) {
 			s.problem(it.Expr, "the set that holds this Bind has no provider of %s", Show(to))
-		} else if it.Pkg.Main { // the Bind stays even if nothing needs it, so its target must too
-			s.used[target.use()] = true
 		}
 	}
-	return offers
 }
 
 // visit goes depth first and from left to right, as both wire and bean do.

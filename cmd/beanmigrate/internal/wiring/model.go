@@ -3,12 +3,15 @@
 package wiring
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/scanner"
 	"go/token"
 	"go/types"
 	"slices"
+
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/bean/bean/cmd/beanmigrate/internal/load"
 )
@@ -114,8 +117,9 @@ func (m *Model) Read(p *load.Program, pkg *load.Package, file *ast.File) {
 			if name := Name(pkg.Info, n.Fun); name == "Build" {
 				m.problem(n, "wire.Build must be a statement of its own in a function, or the argument of a panic there")
 			} else if name != "" {
-				if it := m.item(pkg, n); m.markers[n] == nil {
-					m.markers[n] = it
+				if it := m.item(pkg, n); it != nil {
+					m.markers[n] = cmp.Or(m.markers[n], it)
+					m.keepWhole(it)
 				}
 				return false
 			}
@@ -124,13 +128,40 @@ func (m *Model) Read(p *load.Program, pkg *load.Package, file *ast.File) {
 	})
 }
 
+// keepWhole marks as used what the parts of a set take from each other. Those of the main
+// modules stay even if no injector needs them, and must go on working when one does.
+func (m *Model) keepWhole(set *Item) {
+	offers := set.allOffers()
+	var byType typeutil.Map
+	for _, o := range offers {
+		byType.Set(o.Type, o)
+	}
+	for _, o := range offers {
+		for _, t := range o.Needs {
+			// Of another module, only the target of a Bind has to be there: New checks each Bind.
+			if need, ok := byType.At(t).(*Offer); ok && o.Item.Pkg.Main && (need.Item.Pkg.Main || o.Item.Kind == Bind) {
+				m.used[need.use()] = true
+			}
+		}
+	}
+}
+
+// allOffers returns what an item provides, with the sets in it.
+func (it *Item) allOffers() []*Offer {
+	offers := slices.Clone(it.Offers)
+	for _, inner := range it.Items {
+		offers = append(offers, inner.allOffers()...)
+	}
+	return offers
+}
+
 // Marker returns the item that a call of one of wire's functions, outside any other, stands for.
 func (m *Model) Marker(call ast.Expr) *Item { return m.markers[call] }
 
 // Reached reports whether an injector includes the item.
 func (m *Model) Reached(it *Item) bool { return m.reached[it.Expr] }
 
-// Used reports whether an injector has a use for the offer.
+// Used reports whether an injector, or another part of a set, has a use for the offer.
 func (m *Model) Used(o *Offer) bool { return m.used[o.use()] }
 
 func (o *Offer) use() use { return use{o.Item.Expr, slices.Index(o.Item.Offers, o)} }

@@ -81,7 +81,7 @@ func show(v reflect.Value) string {
 		return fmt.Sprint("#", len(objects), "=", show(v.Elem()))
 	case reflect.Map:
 		parts = append(parts, show(v.MapIndex(reflect.ValueOf("key"))))
-	case reflect.Slice:
+	case reflect.Slice, reflect.Array:
 		for i := range v.Len() {
 			parts = append(parts, show(v.Index(i)))
 		}
