@@ -89,14 +89,14 @@ func (m *migration) nextSteps(dir string) (steps []string) {
 			steps = append(steps, goCommand+"mod vendor")
 		}
 	}
-	args := []string{"./..."}
-	if len(m.tree.Modules) > 1 {
-		args[0] = "work"
-	}
+	env, all := "", "./..."
 	if len(m.tags) > 0 {
-		args = append([]string{"-tags", strings.Join(m.tags, ",")}, args...)
+		env = "GOFLAGS=-tags=" + strings.Join(m.tags, ",") + " " // beanvet has no flag for them
 	}
-	return append(steps, "go test "+strings.Join(args, " "), m.command("beanvet", args...))
+	if len(m.tree.Modules) > 1 {
+		all = "work"
+	}
+	return append(steps, env+"go test "+all, env+m.command("beanvet", all))
 }
 
 // command spells a call of one of bean's tools, the way that it is installed.

@@ -126,6 +126,21 @@ func initNumber(int) uint { panic(wire.Build(library, wire.Struct(new(Config), "
 	}
 }
 
+func TestTheNextStepsFitTheModule(t *testing.T) {
+	t.Parallel()
+	m := newModule(t)
+	m.write("go.mod", m.files()["go.mod"]+requirement(wiring.BeanPath, beanDir)+"\ntool "+wiring.BeanPath+"/cmd/beanmigrate\n")
+	m.write("app/wire.go", injectorFile)
+	tree, err := load.Open(m.dir)
+	m.check(err)
+	m.write("vendor/modules.txt", "")
+	plan := &migration{tree: tree, selected: func(string) bool { return true }}
+	got := append(plan.nextSteps(m.dir), plan.command("beanmigrate", "-w"))
+	if diff := cmp.Diff([]string{"go mod tidy", "go mod vendor", "go test ./...", "beanvet ./...", "go tool beanmigrate -w"}, got); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
 func TestTheStandInAgreesWithBean(t *testing.T) {
 	t.Parallel()
 	m := newModule(t)

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"io/fs"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,8 +18,8 @@ import (
 
 var update = flag.Bool("update", false, "rewrite what the archives in testdata want")
 
-// The real wire, as a command and as source, and this repository's bean.
-var wireCommand, wireDir, beanDir string
+// The real wire, as a command and as source, and this repository's bean and beanvet.
+var wireCommand, wireDir, beanDir, vetCommand string
 
 func TestMain(m *testing.M) {
 	os.Setenv("GOWORK", "off")
@@ -27,14 +28,20 @@ func TestMain(m *testing.M) {
 		cmd.Stderr = os.Stderr
 		out, err := cmd.Output()
 		if err != nil {
-			fmt.Fprintln(os.Stderr, "go", args, err)
-			os.Exit(1)
+			log.Fatalf("go %v: %v", args, err)
 		}
 		return strings.TrimSpace(string(out))
 	}
 	wireCommand = ask("tool", "-n", "wire")
 	wireDir = ask("list", "-m", "-f", "{{.Dir}}", wiring.WirePath)
 	beanDir = ask("-C", "../..", "list", "-m", "-f", "{{.Dir}}")
+	bin, err := os.MkdirTemp("", "beanvet")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(bin)
+	ask("-C", "../beanvet", "build", "-o", bin, ".")
+	vetCommand = filepath.Join(bin, "beanvet")
 	os.Setenv("GOPROXY", "off")
 	// With -trimpath the build cache serves a module that is made anew in another directory.
 	os.Setenv("GOFLAGS", "-trimpath -buildvcs=false")

@@ -61,8 +61,8 @@ func (g golden) compare(t *testing.T, prefix string, before, after map[string]st
 }
 
 // migrateAndCompare runs the function Run of each package with the real wire's
-// output, and again after the migration, and wants the same trace from both.
-// It returns the files as they were at those two times.
+// output, and again after the migration, and wants the same trace from both,
+// and no objection from beanvet. It returns the files as they were at those two times.
 func (m module) migrateAndCompare(packages []string) (before, after map[string]string) {
 	m.Helper()
 	trace, err := os.ReadFile("testdata/trace/trace.go")
@@ -85,6 +85,9 @@ func (m module) migrateAndCompare(packages []string) (before, after map[string]s
 	m.switchToBean() // wire is gone from go.mod, so nothing can import it
 	if diff := cmp.Diff(strings.Split(want, "\n"), strings.Split(m.exec("go", "run", "."), "\n")); diff != "" {
 		m.Errorf("the trace differs (-wire +bean):\n%s", diff)
+	}
+	if findings := m.exec(vetCommand, "./..."); strings.Contains(findings, ".go:") {
+		m.Errorf("beanvet objects:\n%s", findings)
 	}
 	if diff, messages := m.beanmigrate(0, "./..."); diff != "" || !strings.Contains(messages, "nothing to migrate") {
 		m.Errorf("a second run found more to do:\n%s%s", diff, messages)

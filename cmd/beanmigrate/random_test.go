@@ -235,7 +235,7 @@ func (p *program) value() {
 	o, expr := p.newType()
 	expr = number.ReplaceAllString(expr, "-2$1")
 	if strings.HasPrefix(expr, "func") || strings.Contains(expr, "trace.Cleanup") || // wire takes no call for a value
-		 p.oneIn(3) {
+		p.oneIn(3) {
 		name := p.name("V")
 		p.declare("var %s = %s", name, expr)
 		expr = name
