@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
 )
 
 // beanvet is the command, built as a user would build it.
@@ -49,6 +51,20 @@ func run(t testing.TB, dir, name string, args ...string) (output string, ok bool
 		must(t, err)
 	}
 	return string(out), err == nil
+}
+
+// newModule returns the folder of a module that requires this checkout of bean.
+func newModule(t testing.TB, files map[string]string) string {
+	t.Helper()
+	root, err := filepath.Abs("../..")
+	must(t, err)
+	dir := t.TempDir()
+	files["go.mod"] = fmt.Sprintf("module example.com/app\n\ngo 1.25.0\n\nrequire %s v0.0.0\n\nreplace %[1]s => %q\n", "github.com/bean/bean", root)
+	for name, text := range files {
+		must(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, name)), 0o777))
+		must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666))
+	}
+	return dir
 }
 
 // A report is a message with its place, as "folder/file.go:12".
@@ -127,9 +143,54 @@ func TestCases(t *testing.T) {
 	}
 }
 
+func TestUnseen(t *testing.T) {
+	dir := filepath.Join(casesDir(t), "unseen")
+	if output, ok := run(t, dir, beanvet, "."); !ok || output != "" {
+		t.Errorf("without the flag it has failed, or printed:\n%s", output)
+	}
+	output, _ := run(t, dir, beanvet, "-unseen", ".")
+	compare(t, dir, "unseen", parse(t, dir, output))
+}
+
 func TestVersion(t *testing.T) {
 	output, ok := run(t, ".", beanvet, "-version")
 	if words := strings.Fields(output); !ok || len(words) != 3 || words[0] != "beanvet" || words[2] != runtime.Version() {
 		t.Errorf("it has printed %q", output)
+	}
+}
+
+// After the fixes, all that is left to report is what has none.
+func TestFixes(t *testing.T) {
+	before, err := os.ReadFile("testdata/fixes/before.go")
+	must(t, err)
+	want, err := os.ReadFile("testdata/fixes/after.go")
+	must(t, err)
+	dir := newModule(t, map[string]string{"main.go": string(before)})
+	if output, ok := run(t, dir, beanvet, "-fix", "."); !ok {
+		t.Fatal(output)
+	}
+	got, err := os.ReadFile(filepath.Join(dir, "main.go"))
+	must(t, err)
+	if diff := cmp.Diff(string(want), string(got)); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+	output, _ := run(t, dir, beanvet, ".")
+	compare(t, dir, "stays", parse(t, dir, output))
+}
+
+// The hooks that beanvet says are lost or doubled, and those that it passes, must be so in a real container.
+func TestHooksRunAsTheWarningsSay(t *testing.T) {
+	dir := filepath.Join(casesDir(t), "hooks")
+	text, err := os.ReadFile(filepath.Join(dir, "main.go"))
+	must(t, err)
+	var want strings.Builder
+	for number, line := range strings.Split(string(text), "\n") {
+		if m := regexp.MustCompile(`/\* calls(.*) \*/`).FindStringSubmatch(line); m != nil {
+			fmt.Fprintf(&want, "%d:%s\n", number+1, m[1])
+		}
+	}
+	got, _ := run(t, dir, "go", "run", ".")
+	if diff := cmp.Diff(want.String(), got); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
 	}
 }
