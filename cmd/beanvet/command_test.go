@@ -194,3 +194,24 @@ func TestHooksRunAsTheWarningsSay(t *testing.T) {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }
+
+// A command is wrong if a package that it calls makes a wrong container, also if only the command is named.
+func TestMistakeOfAnImport(t *testing.T) {
+	dir := casesDir(t)
+	output, _ := run(t, dir, beanvet, "./across/app")
+	compare(t, filepath.Join(dir, "across"), "want", parse(t, filepath.Join(dir, "across"), output))
+}
+
+func TestReportsOnGeneratedCodeAreOnTheUsersLines(t *testing.T) {
+	beangen := filepath.Join(t.TempDir(), "beangen.exe")
+	if output, ok := run(t, "../beangen", "go", "build", "-o", beangen); !ok {
+		t.Fatal(output)
+	}
+	dir := newModule(t, map[string]string{})
+	must(t, os.CopyFS(dir, os.DirFS("testdata/generated")))
+	if output, ok := run(t, dir, beangen, "./..."); !ok {
+		t.Fatal(output)
+	}
+	output, _ := run(t, dir, beanvet, "-unseen", "./...")
+	compare(t, dir, "want", parse(t, dir, output))
+}

@@ -12,10 +12,11 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strings"
 
 	"golang.org/x/tools/go/analysis/singlechecker"
 
-	"github.com/bean/bean/cmd/beanvet/analyzer"
+	"github.com/bean/bean/cmd/beanvet/internal/vet"
 )
 
 func main() {
@@ -25,7 +26,9 @@ func main() {
 		os.Exit(0)
 		return nil
 	})
-	singlechecker.Main(analyzer.Analyzer)
+	// The go command passes the description of one package, and prints all that is said of each.
+	underGoVet := strings.HasSuffix(os.Args[len(os.Args)-1], ".cfg")
+	singlechecker.Main(vet.New(!underGoVet))
 }
 
 func version() string {

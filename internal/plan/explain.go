@@ -23,6 +23,12 @@ func (p *Problem) Unanswered() (bindings []*Binding) {
 	return bindings
 }
 
+// StandsAlone reports whether the node counts even if nothing needs it.
+func (n *Node) StandsAlone() bool { return n.standsAlone() }
+
+// Checked reports whether New has checked the node: it stands alone, or one that does reaches it.
+func (n *Node) Checked() bool { return n.checked }
+
 // Via returns the dependency by which n holds another bean, or nil if it has none.
 func (n *Node) Via(to *Node) *Binding { return n.wayTo(to) }
 

@@ -2,120 +2,12 @@
 package analyzer
 
 import (
-	"golang.org/x/tools/go/analysis"
-
-	"github.com/bean/bean/cmd/beanvet/internal/check"
-	"github.com/bean/bean/cmd/beanvet/internal/compile"
-	"github.com/bean/bean/cmd/beanvet/internal/eval"
-	"github.com/bean/bean/cmd/beanvet/internal/ir"
+	"github.com/bean/bean/cmd/beanvet/internal/vet"
 )
 
-// Analyzer reports mistakes in the wiring of bean containers. Its flag "unseen"
-// makes it also report what it could not work out.
-var Analyzer = newAnalyzer()
-
-const doc = `report mistakes in the wiring of bean containers
-
-beanvet works out the parts of each bean.New, Child and beantest call from the
-source, and hands them to the planner that New uses. It reports what New would
-refuse, lookups that cannot succeed, and wiring that is accepted but probably
-not meant. Where it cannot know the parts, it reports only what is wrong in
-every case.
-
-A report that ends in a name in brackets is silenced by the comment
-//beanvet:ignore NAME on its line or above it.`
-
-func newAnalyzer() *analysis.Analyzer {
-	a := &analysis.Analyzer{
-		Name:      "beanvet",
-		Doc:       doc,
-		URL:       "https://github.com/bean/bean/blob/main/docs/beanvet.md",
-		FactTypes: []analysis.Fact{new(ir.Summary)},
-	}
-	unseen := a.Flags.Bool("unseen", false, "also report the parts, options and conditions that cannot be worked out")
-	a.Run = func(pass *analysis.Pass) (any, error) { return nil, run(pass, *unseen) }
-	return a
-}
-
-func run(pass *analysis.Pass, unseen bool) error {
-	summary, units, concerned := imports(pass)
-	if !concerned {
-		return nil
-	}
-	src := compile.NewSource(pass)
-	checkDirectives(pass, src)
-	checkScopes(pass, src)
-	compiled := compile.Package(src, units)
-	summary.Include(&ir.Summary{Assigned: compiled.Assigned})
-	summary.Units = ir.Reach(units, compiled.Unit.Imports)
-
-	if len(compiled.Roots) > 0 {
-		r := newReporter(pass, summary.Reported)
-		if err := checkContainers(r, compiled, summary, unseen); err != nil {
-			return err
-		}
-		summary.Reported = r.keys()
-	}
-
-	if len(compiled.Code.Funcs) > 0 {
-		if err := compiled.Unit.Pack(compiled.Code); err != nil {
-			return err
-		}
-		summary.Units = append(summary.Units, compiled.Unit)
-	}
-	if len(summary.Units)+len(summary.Assigned)+len(summary.Reported) > 0 {
-		pass.ExportPackageFact(summary)
-	}
-	return nil
-}
-
-// imports gathers the facts of the packages that are imported directly, which are
-// all that every driver has, and reports whether the package can touch wiring.
-func imports(pass *analysis.Pass) (all *ir.Summary, units map[string]*ir.Unit, concerned bool) {
-	all, units = new(ir.Summary), map[string]*ir.Unit{}
-	for _, pkg := range pass.Pkg.Imports() {
-		var s ir.Summary
-		if pass.ImportPackageFact(pkg, &s) || pkg.Path() == ir.BeanPath {
-			concerned = true
-			all.Include(&s)
-		}
-		for _, u := range s.Units {
-			units[u.Path] = u
-		}
-	}
-	return all, units, concerned
-}
-
-func checkContainers(r *reporter, compiled *compile.Result, summary *ir.Summary, unseen bool) error {
-	code := []*ir.Code{compiled.Code}
-	for _, u := range summary.Units {
-		c, err := u.Unpack()
-		if err != nil {
-			return err
-		}
-		code = append(code, c)
-	}
-	// A command and a test are whole programs. Any other package has importers that are out of sight.
-	for _, whole := range []bool{false, true} {
-		var m *eval.Machine
-		for _, root := range compiled.Roots {
-			if whole != (root.Test || r.pass.Pkg.Name() == "main") {
-				continue
-			}
-			if m == nil {
-				m = eval.New(code, summary.Assigned, whole)
-			}
-			m.Run(root)
-		}
-		if m == nil || m.Containers == nil {
-			continue
-		}
-		checker := check.New(m.Publisher(), unseen)
-		for _, c := range m.Containers {
-			for _, f := range checker.Container(c) {
-				r.report(f, c)
-			}
-		}
-	}
-	return nil
-}
+// Analyzer reports mistakes in the wiring of bean containers. It needs type
+// information and facts. Its flag "unseen" makes it also report what it could not work out.
+//
+// A report may be for a line in a package that the analysed one imports. The
+// Category of a report is its name.
+var Analyzer = vet.New(false)

@@ -71,6 +71,7 @@ func (s *survey) inEveryWorld(first bool) []*Finding {
 	for tried := 1; w != nil && len(found) > 0 && w.next(); tried++ {
 		if tried == maxWorlds {
 			w = nil
+			s.noteUnseen(unseen{s.container.Place, fmt.Sprintf("each case by itself, as there are more than %d", maxWorlds)})
 		}
 		found = slices.DeleteFunc(found, s.try(w).refutes)
 	}
@@ -166,10 +167,14 @@ func (s *survey) note(t *trial) {
 			s.profiles = append(s.profiles, name)
 		}
 	}
-	if s.Checker.unseen {
-		for _, u := range t.unseen {
-			s.unseenFindings = merge(s.unseenFindings, []*Finding{unseenFinding(u)})
-		}
+	for _, u := range t.unseen {
+		s.noteUnseen(u)
+	}
+}
+
+func (s *survey) noteUnseen(u unseen) {
+	if s.unseen {
+		s.unseenFindings = merge(s.unseenFindings, []*Finding{{Name: Unseen, Text: Warning(Unseen, "cannot work out "+u.what), At: u.at}})
 	}
 }
 

@@ -54,10 +54,13 @@ func (t *trial) hasAllBeans() bool {
 	return t.doubt&anyParts == 0 && (t.doubt&anyNames == 0 || !t.overrides)
 }
 
-// isAsked reports whether the real container asks b, and as it was planned.
-func (t *trial) isAsked(b *plan.Binding) bool {
-	return b.Holder() == nil || !isVague(b.Holder()) && (t.doubt == 0 || !b.Holder().Explicit())
+// isBuilt reports whether the real container has n as it was planned, and does not
+// leave it aside as a bean inside Explicit that nothing reaches.
+func (t *trial) isBuilt(n *plan.Node) bool {
+	return !isVague(n) && n.Checked() && (t.doubt == 0 || n.StandsAlone())
 }
+
+func (t *trial) isAsked(b *plan.Binding) bool { return b.Holder() == nil || t.isBuilt(b.Holder()) }
 
 // isHopeless reports whether no name and no option could give b an answer.
 func (t *trial) isHopeless(b *plan.Binding) bool {

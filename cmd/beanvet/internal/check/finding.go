@@ -54,10 +54,6 @@ func Warning(name, headline string, lines ...string) string {
 	return strings.Join(append([]string{fmt.Sprintf("%s [%s]", headline, name)}, lines...), "\n  ")
 }
 
-func unseenFinding(u unseen) *Finding {
-	return &Finding{Name: Unseen, Text: Warning(Unseen, "cannot work out "+u.what), At: u.at}
-}
-
 // An identity is what a finding has in common with itself in another world.
 type identity struct {
 	name, headline string

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/bean/bean/cmd/beanvet/internal/eval"
 	"github.com/bean/bean/internal/plan"
 )
@@ -16,7 +18,7 @@ func (t *trial) addLookups() (bindings []*plan.Binding) {
 	}
 	for _, n := range t.plan.Nodes().All() {
 		d := definitionOf(n)
-		if d.vague || n.Kind() == plan.ResultNode || !n.LooksUp() || t.doubt != 0 && n.Explicit() {
+		if n.Kind() == plan.ResultNode || !n.LooksUp() || !t.isBuilt(n) {
 			continue
 		}
 		for _, l := range d.Lookups {
@@ -29,9 +31,12 @@ func (t *trial) addLookups() (bindings []*plan.Binding) {
 // lookUp checks a lookup that the program makes, or else the constructor of holder.
 func (t *trial) lookUp(l *eval.Lookup, holder *plan.Node, subject *eval.Term) *plan.Binding {
 	var from *plan.Binding
-	if l.Via == eval.ViaBean {
+	if holder != nil {
 		for need := range holder.Needs() {
-			if from == nil && need.Form() == plan.ResolverForm {
+			if need.Selected() && need.Type() != nil && slices.Contains([]plan.Known{plan.KnownResolver, plan.KnownContainer}, t.types.Known(need.Type())) {
+				return nil // it is handed some other container, which is a bean
+			}
+			if l.Via == eval.ViaBean && need.Form() == plan.ResolverForm {
 				from = need
 			}
 		}

@@ -17,7 +17,7 @@ import (
 // addWarnings adds those for the container's own beans. lookups are the bindings of its lookups.
 func (t *trial) addWarnings(lookups []*plan.Binding) {
 	for _, n := range t.plan.Nodes().All() {
-		if isVague(n) {
+		if !t.isBuilt(n) {
 			continue
 		}
 		t.eachDependency(n, func(b *plan.Binding, name string) {

@@ -214,7 +214,10 @@ func (c call) inessential() (part plan.Part) {
 // fault returns what package bean finds wrong with the argument of a setting or a shared hook.
 func (c call) fault() string {
 	switch n, known := c.resolve(c.Args[0]).(eval.Int); {
-	case c.unsure || c.Name == "Invalid":
+	case c.unsure:
+	case c.Name == "Invalid":
+		text, _ := c.resolve(c.Args[0]).(eval.String)
+		return string(text)
 	case c.isNil(0) && c.Name == "Logger":
 		return "Logger was given a nil logger"
 	case c.isNil(0):

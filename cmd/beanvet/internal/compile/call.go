@@ -20,6 +20,8 @@ func (f *function) call(e *ast.CallExpr) *ir.Node {
 		return node(ir.Concat, f.exprs(e.Args)...)
 	case pkg == "slices" && (name == "Clip" || name == "Grow"):
 		return f.expr(e.Args[0])
+	case pkg == "errors" && name == "New":
+		return f.expr(e.Args[0]) // its text, which is what Invalid takes from it
 	case pkg == "testing" && name == "Helper":
 		f.code.Helper = true
 	case pkg == "fmt" || pkg == "log" || pkg == "log/slog" || pkg == "strings" || pkg == "testing":
@@ -61,12 +63,19 @@ func (f *function) arguments(e *ast.CallExpr, sig *types.Signature) []*ir.Node {
 			}
 		case i < sig.Params().Len() && isAny(sig.Params().At(i).Type()) && (!types.IsInterface(t) || isTypeParam(t)) && !f.info.Types[arg].IsNil():
 			args[i] = f.typed(args[i], t)
+		case i < sig.Params().Len() && types.IsInterface(sig.Params().At(i).Type()) && isValueWhenNil(t):
+			args[i] = node(ir.Unknown, args[i])
 		}
 	}
 	if fixed := sig.Params().Len() - 1; sig.Variadic() && !e.Ellipsis.IsValid() {
 		args = append(args[:fixed:fixed], node(ir.List, args[fixed:]...))
 	}
 	return args
+}
+
+// isValueWhenNil reports whether a nil t in an interface is a bean like any other.
+func isValueWhenNil(t types.Type) bool {
+	return is[*types.Slice](t) || is[*types.Map](t) || is[*types.Chan](t)
 }
 
 func isAny(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("any").Type()) }
@@ -83,6 +92,9 @@ func (f *function) typed(value *ir.Node, t types.Type) *ir.Node {
 
 func (f *function) conversion(e *ast.CallExpr) *ir.Node {
 	to, from := f.info.TypeOf(e), f.info.TypeOf(e.Args[0])
+	if f.info.Types[e.Args[0]].IsNil() && isValueWhenNil(to) {
+		return zero(to)
+	}
 	if f.info.Types[e.Args[0]].IsNil() || types.Identical(to.Underlying(), from.Underlying()) || types.IsInterface(to) && !isTypeParam(to) ||
 		basicClass(to) != 0 && basicClass(to) == basicClass(from) {
 		return f.expr(e.Args[0])

@@ -101,7 +101,7 @@ func (c *compiler) declarations(pass *analysis.Pass) (decls []*decl) {
 			switch {
 			case len(init.Lhs) > 1:
 				add(v, init.Rhs, i)
-			case !setFromOutside(v, init.Rhs):
+			case !c.setFromOutside(v, init.Rhs):
 				add(v, init.Rhs, -1)
 			}
 		}
@@ -117,17 +117,17 @@ func (c *compiler) declarations(pass *analysis.Pass) (decls []*decl) {
 }
 
 // setFromOutside reports whether v is the kind of variable that the linker sets,
-// or an empty list for other packages to fill.
-func setFromOutside(v *types.Var, value ast.Expr) bool {
+// or one that is left empty for other packages to fill.
+func (c *compiler) setFromOutside(v *types.Var, value ast.Expr) bool {
+	empty := c.info.Types[value].IsNil()
 	switch value := ast.Unparen(value).(type) {
 	case *ast.CompositeLit:
-		return v.Exported() && len(value.Elts) == 0
+		empty = len(value.Elts) == 0
 	case *ast.CallExpr:
-		if fun, ok := value.Fun.(*ast.Ident); ok && fun.Name == "make" {
-			return v.Exported()
-		}
+		pkg, name := c.callee(value)
+		empty = c.builtin(value) == "make" || pkg == ir.BeanPath && (name == "Parts" || name == "Options") && len(value.Args) == 0
 	}
-	return types.Identical(v.Type(), types.Typ[types.String])
+	return empty && v.Exported() || types.Identical(v.Type(), types.Typ[types.String])
 }
 
 // chooseWiring marks the declarations that lead to package bean, and the lists

@@ -130,8 +130,10 @@ func zero(t types.Type) *ir.Node {
 		return node(ir.Unknown)
 	}
 	switch t.Underlying().(type) {
-	case *types.Pointer, *types.Signature, *types.Interface, *types.Slice:
+	case *types.Pointer, *types.Signature, *types.Interface:
 		return node(ir.Nil)
+	case *types.Slice:
+		return node(ir.List)
 	case *types.Struct:
 		return node(ir.Struct)
 	}
@@ -268,17 +270,19 @@ func (f *function) composite(e *ast.CompositeLit) *ir.Node {
 		if !keyed {
 			return node(ir.Struct, f.exprs(e.Elts)...)
 		}
-		record := node(ir.Struct)
+		record, matched := node(ir.Struct), 0
 		for field := range t.Fields() {
 			value := zero(field.Type())
 			for _, elt := range e.Elts {
 				if elt := elt.(*ast.KeyValueExpr); elt.Key.(*ast.Ident).Name == field.Name() {
-					value = f.expr(elt.Value)
+					value, matched = f.expr(elt.Value), matched+1
 				}
 			}
 			record.Args = append(record.Args, value)
 		}
-		return record
+		if matched == len(e.Elts) { // or else one is for a field of an embedded struct
+			return record
+		}
 	}
 	return f.unknown(e.Elts...)
 }

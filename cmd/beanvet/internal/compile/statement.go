@@ -50,10 +50,15 @@ func (c *compiler) function(d *decl) *ir.Func {
 		if d.result >= 0 {
 			value = node(ir.Index, value, number(d.result))
 		}
-		code = &ir.Func{Body: node(ir.Return, value), Test: d.test, Variable: true, Open: d.obj.Exported() && is[*types.Slice](d.obj.Type())}
+		code = &ir.Func{Body: node(ir.Return, value), Test: d.test, Variable: true, Open: isOpen(d.obj)}
 	}
 	code.Name, code.Slots = d.name, len(f.slots)
 	return code
+}
+
+// isOpen reports whether v is the kind of package variable that importers customise.
+func isOpen(v types.Object) bool {
+	return v.Exported() && (is[*types.Slice](v.Type()) || is[*types.Signature](v.Type()))
 }
 
 func (f *function) body(sig *types.Signature, body *ast.BlockStmt, prefix string) *ir.Func {
@@ -65,6 +70,7 @@ func (f *function) body(sig *types.Signature, body *ast.BlockStmt, prefix string
 	}
 	for v := range sig.Params().Variables() {
 		f.code.Params = append(f.code.Params, f.variable(v))
+		f.code.TakesTB = f.code.TakesTB || declaredIn(v.Type(), "testing") && types.IsInterface(v.Type())
 	}
 	for v := range sig.Results().Variables() {
 		if v.Name() != "" {
@@ -202,6 +208,9 @@ func (f *function) forget(v *types.Var) *ir.Node {
 }
 
 func (f *function) returning(s *ast.ReturnStmt) *ir.Node {
+	if slices.ContainsFunc(slices.Collect(f.sig.Results().Variables()), func(v *types.Var) bool { return f.wild[v] && !isError(v.Type()) }) {
+		return node(ir.Return, f.unknown(s.Results...)) // a deferred function may change it
+	}
 	if len(s.Results) == 0 {
 		named := node(ir.Tuple)
 		for v := range f.sig.Results().Variables() {

@@ -36,7 +36,7 @@ func (f *function) use(call *ast.CallExpr) ir.Use {
 	canFailTest := false
 	for i, arg := range call.Args {
 		if i < sig.Params().Len() && declaredIn(sig.Params().At(i).Type(), "testing") {
-			if canFailTest = declaredIn(f.info.TypeOf(arg), "testing"); !canFailTest {
+			if canFailTest = f.isTheTest(arg); !canFailTest {
 				return ir.Expected
 			}
 		}
@@ -84,7 +84,15 @@ func isBlank(e ast.Expr) bool {
 
 func returnsError(sig *types.Signature) bool {
 	n := sig.Results().Len()
-	return n > 0 && types.Identical(sig.Results().At(n-1).Type(), types.Universe.Lookup("error").Type())
+	return n > 0 && isError(sig.Results().At(n-1).Type())
+}
+
+func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
+
+// isTheTest reports whether arg, which is passed for a testing.TB, is the test itself and not a stand-in.
+func (c *compiler) isTheTest(arg ast.Expr) bool {
+	t, v := c.info.TypeOf(arg), c.holder(arg)
+	return declaredIn(t, "testing") && (!types.IsInterface(t) || v != nil && v.Kind() == types.ParamVar)
 }
 
 // mayBeRecovered reports whether a panic at n could be what the test is after:

@@ -70,6 +70,9 @@ func (p *Place) any(is func(*Place) bool) bool {
 	return slices.ContainsFunc(slices.Collect(p.Stack()), is)
 }
 
+// isRoot reports whether p stands for the start of a run, and not for a call in it.
+func (p *Place) isRoot() bool { return p == nil || p.Site == nil && p.Caller == nil && p.in == nil }
+
 // InTest reports whether a test has led to the call.
 func (p *Place) InTest() bool { return p.any(func(p *Place) bool { return p.Test }) }
 
@@ -224,7 +227,7 @@ func lookUp(in Value, l *Lookup) {
 	}
 	// Code that is handed a container may serve others too, in which the bean exists.
 	for p := range l.Place.Stack() {
-		if p.in == nil || r.made != nil && (p.Caller == nil || r.made.any(func(made *Place) bool { return made.in == p.in })) {
+		if p.in == nil || r.made != nil && (p.Caller.isRoot() || r.made.any(func(made *Place) bool { return made.in == p.in })) {
 			break
 		}
 		if p.guarded || l.Place.use() == ir.Examined {

@@ -64,18 +64,28 @@ func (m *Machine) Run(f *ir.Func) {
 	if f.Variable {
 		m.global(f.Name)
 	} else {
-		m.invoke(&Func{Ref: &ir.Ref{Name: f.Name}}, nil, nil)
+		m.invoke(&Func{Ref: &ir.Ref{Name: f.Name}}, nil, outOfSight(f, nil))
 	}
 	for ; len(m.closures) > 0; m.closures = m.closures[1:] {
 		if c := m.closures[0]; !c.called {
-			// Who gets its error is not known. In a test, that may be one who wants it.
-			from := &Place{Use: ir.Demanded, Caller: c.in.caller, in: c.in.function}
-			if c.code.Test {
-				from.Use = ir.Examined
-			}
-			m.invoke(&Func{typeArgs: c.in.typeArgs, literal: c}, nil, from)
+			m.invoke(&Func{typeArgs: c.in.typeArgs, literal: c}, nil, outOfSight(c.code, c.in))
 		}
 	}
+}
+
+// outOfSight returns the place of a call of f that is not seen. If f is a literal, it was made in that frame.
+func outOfSight(f *ir.Func, in *frame) *Place {
+	from := &Place{Use: ir.Demanded}
+	if in != nil {
+		from.Caller, from.in = in.caller, in.function
+	}
+	// In a test, the caller may want an error, or pass a testing.TB that records failures.
+	if f.Test && f.TakesTB {
+		from.Use = ir.Expected
+	} else if f.Test {
+		from.Use = ir.Examined
+	}
+	return from
 }
 
 func (m *Machine) global(name string) Value {

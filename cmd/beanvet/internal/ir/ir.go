@@ -25,8 +25,9 @@ type Func struct {
 	Slots    int     // how many variables it has; a literal uses those of its function
 	Body     *Node
 	Variable bool // it gives the initial value of the package variable Name
-	Open     bool // that variable is a list that importers can add to
+	Open     bool // that variable is a list or a function that importers can change
 	Test     bool // it stands in a test file
+	TakesTB  bool // it has a testing.TB for a parameter
 	Helper   bool // it calls testing's Helper, and so asks that its caller be blamed
 }
 

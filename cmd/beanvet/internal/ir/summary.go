@@ -5,6 +5,7 @@ import (
 	"encoding/gob"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // A Summary is what a package tells those that import it. Under go vet they hear
@@ -12,7 +13,13 @@ import (
 type Summary struct {
 	Units    []*Unit
 	Assigned []string // the package variables that change after their initialisation, sorted
-	Reported []string // the mistakes that have been reported, sorted
+	Reported []Report // sorted
+}
+
+// A Report is a mistake that has been reported.
+type Report struct {
+	Key  string // the same for the same mistake at the same place
+	Text string
 }
 
 // AFact marks Summary as an analysis.Fact.
@@ -22,11 +29,14 @@ func (s *Summary) String() string { return fmt.Sprintf("wiring of %d packages", 
 
 // Include adds what other says about variables and mistakes.
 func (s *Summary) Include(other *Summary) {
-	s.Assigned, s.Reported = union(s.Assigned, other.Assigned), union(s.Reported, other.Reported)
+	s.Assigned = union(s.Assigned, other.Assigned, strings.Compare)
+	s.Reported = union(s.Reported, other.Reported, func(a, b Report) int { return strings.Compare(a.Key, b.Key) })
 }
 
-func union(a, b []string) []string {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
+func union[T any](a, b []T, compare func(T, T) int) []T {
+	all := slices.Concat(a, b)
+	slices.SortStableFunc(all, compare)
+	return slices.CompactFunc(all, func(x, y T) bool { return compare(x, y) == 0 })
 }
 
 // A Unit is the Code of a package, packed. Only a package that makes a container unpacks it.

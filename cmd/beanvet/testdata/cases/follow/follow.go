@@ -215,3 +215,23 @@ func Nil() {
 	}
 	bean.New(part)
 }
+
+func server(addr string) bean.Part {
+	if addr == "" {
+		return bean.Invalid(errors.New("the address is empty")) // want `^the address is empty\n`
+	}
+	return bean.Parts()
+}
+
+func Invalid() {
+	bean.New(server(":80"), server(os.Args[1]))
+	bean.New(server(""))
+}
+
+func Reflected() {
+	var parts []bean.Part
+	for _, ctor := range []any{need[present], need[direct]} {
+		parts = append(parts, bean.Autowire(ctor)) // want `no bean of type follow.direct`
+	}
+	bean.New(append(parts, bean.Supply(present{}))...)
+}

@@ -98,3 +98,23 @@ func use(c *bean.Container) {
 	bean.MustResolve[*Service](c)
 	bean.MustResolve[DB](c) // want `no bean of type lookups.DB`
 }
+
+func lookUpMissing(c *bean.Container) (_ Service) {
+	bean.MustResolve[Missing](c)
+	return
+}
+
+func NotThisContainer(other *bean.Container) {
+	bean.New(bean.Supply(other, bean.WithName("other")), bean.Autowire(lookUpMissing, bean.WithArg(0, bean.Named("other"))))
+}
+
+func Explicit() {
+	c, _ := bean.New(bean.Explicit(bean.Autowire(lookUpMissing), bean.Autowire(func(Missing) *Tx { return nil })))
+	bean.MustResolve[*Tx](c) // want `(?s)no bean of type lookups.Missing.*needed by tx`
+}
+
+// The lookup is not reported besides the bean that is missing.
+func Once() {
+	c, _ := bean.New(bean.Invoke(func(Missing) {})) // want `no bean of type lookups.Missing`
+	bean.MustResolve[Missing](c)
+}

@@ -62,3 +62,16 @@ func Constant() {
 		start(profile)
 	}
 }
+
+// There are more cases here than can be tried one by one.
+func WithManyConditions(on []bool) {
+	parts := []bean.Part{
+		bean.ActiveProfiles(os.Args...),
+		bean.Profile("!prod", bean.Supply(Queue{})),
+		bean.Provide(need[Queue]), // want `(?s)no bean of type profiles.Queue.*that is so with the profile "prod" \[profile\]$`
+	}
+	for i := range 12 {
+		parts = append(parts, bean.If(on[i], bean.Supply(i)))
+	}
+	bean.New(parts...)
+}

@@ -116,3 +116,19 @@ func TestMade(t *testing.T) {
 	})
 	start(t, bean.Override(bean.Supply(""))) // want `(?s)no bean of type string.*Override`
 }
+
+func wantFailure(t *testing.T, f func(testing.TB)) { f(&recorder{TB: t}) }
+
+func makeBroken(tb testing.TB) { beantest.New(tb, broken) }
+
+func TestStandIns(t *testing.T) {
+	wantFailure(t, func(tb testing.TB) { beantest.New(tb, broken) })
+	wantFailure(t, makeBroken)
+	var tb testing.TB = &recorder{TB: t}
+	beantest.New(tb, broken)
+}
+
+// A test may do on purpose what a program is warned of.
+func TestNoWarnings(t *testing.T) {
+	beantest.New(t, bean.Supply("", bean.WithName("url")), bean.Invoke(func(secret string) {}))
+}

@@ -185,3 +185,54 @@ func Child(parent *bean.Container) {
 	parent.Child(store, bean.Provide(newStore, bean.WithScope("the parent's")))
 	parent.Child(bean.Supply(A{}), bean.Supply(A{}), bean.Provide(func(A) (B, error) { return B{}, nil })) // want `more than one bean of type unknown.A`
 }
+
+func deferred() (parts []bean.Part) {
+	defer func() { parts = append(parts, db) }()
+	return []bean.Part{store}
+}
+
+type names []string
+
+func (names) String() string { return "" }
+
+func Values() {
+	bean.New(deferred()...)
+
+	var none names
+	var converted interface{ String() string } = names(nil)
+	bean.New(bean.Supply[interface{ String() string }](none), bean.Supply(converted))
+}
+
+// An importer may change these before it calls Customised.
+var (
+	Defaults = []bean.Part{store}
+	Extra    = bean.Parts()
+	More     = func() bean.Part { return bean.Parts() }
+)
+
+func Customised() {
+	bean.New(Defaults...)
+	bean.New(store, Extra)
+	bean.New(store, More())
+}
+
+func needsA(A) (_ B) { return }
+func needsB(B) (_ A) { return }
+
+// A name that is not known matters only where there is something to choose.
+func Names(name string, option bean.AnyOption) {
+	other := bean.Supply(1, bean.WithName(name))
+	bean.New(other, bean.Autowire(needsA), bean.Autowire(needsB))       // want `dependency cycle: b -> a -> b`
+	bean.New(other, bean.Input[A](bean.Request), bean.Autowire(needsA)) // want `would outlive`
+	bean.New(bean.Autowire(needsA), bean.Autowire(needsB, bean.WithFallback()), bean.Supply(A{}, option))
+	bean.New(bean.Autowire(needsA, option))
+	bean.New(bean.Autowire(needsA), bean.Supply(1, bean.WithName("x")), bean.Override(bean.Supply(2, bean.WithName(name))))
+	bean.New(bean.Supply(A{}, bean.WithName(name)), bean.Supply(A{}), bean.Autowire(needsA, bean.WithArgNames("left")))
+	bean.New(bean.DefineScope(bean.Scope(name), bean.Singleton), bean.Input[A]("job"))
+	bean.New(bean.Input[A](bean.Scope(name)), bean.Autowire(needsA, bean.WithScope(bean.Request)))
+}
+
+// Parts that are not known may activate a profile.
+func Profiles(plugin Plugin) {
+	bean.New(plugin.Part(), bean.Profile("default", bean.Supply(A{}, bean.WithName("x"))), bean.Supply(B{}, bean.WithName("x")))
+}

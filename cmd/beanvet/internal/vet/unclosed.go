@@ -1,4 +1,4 @@
-package analyzer
+package vet
 
 import (
 	"fmt"
@@ -118,8 +118,9 @@ func deferClose(open *ast.CallExpr, scope string, stack []ast.Node) []analysis.S
 	if next == len(body.List) {
 		return nil
 	}
-	errorCheck, ok := body.List[next].(*ast.IfStmt)
-	if ctx := open.Args[0]; ok && isPlain(ctx) {
+	assign, assigns := stmt.(*ast.AssignStmt)
+	errorCheck, checks := body.List[next].(*ast.IfStmt)
+	if ctx := open.Args[0]; assigns && checks && types.ExprString(errorCheck.Cond) == types.ExprString(assign.Lhs[1])+" != nil" && isPlain(ctx) {
 		return []analysis.SuggestedFix{{
 			Message: "close the scope with defer",
 			TextEdits: []analysis.TextEdit{{Pos: errorCheck.End(), End: errorCheck.End(),

@@ -1,9 +1,10 @@
-package analyzer
+package vet
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
-	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -18,18 +19,18 @@ import (
 // A reporter puts findings on the user's lines, each once.
 type reporter struct {
 	pass     *analysis.Pass
-	reported map[string]bool // here, or in a package that this one imports
+	repeat   bool
+	imported map[string]string // the texts of the reports that imported packages have made, by their keys
+	own      []ir.Report
 }
 
-func newReporter(pass *analysis.Pass, reported []string) *reporter {
-	r := &reporter{pass, map[string]bool{}}
-	for _, key := range reported {
-		r.reported[key] = true
+func newReporter(pass *analysis.Pass, imported []ir.Report, repeat bool) *reporter {
+	r := &reporter{pass: pass, repeat: repeat, imported: map[string]string{}}
+	for _, report := range imported {
+		r.imported[report.Key] = report.Text
 	}
 	return r
 }
-
-func (r *reporter) keys() []string { return slices.Sorted(maps.Keys(r.reported)) }
 
 // report reports a finding in the container c.
 func (r *reporter) report(f *check.Finding, c *eval.Container) {
@@ -37,16 +38,16 @@ func (r *reporter) report(f *check.Finding, c *eval.Container) {
 	if site == nil || isSilenced(f.Name, f.At, c.Place) {
 		return
 	}
-	key := fmt.Sprintf("%s:%d: %s", site.Pkg, site.Position.Offset, site.Label+" "+f.Headline())
-	if r.reported[key] {
+	key := fmt.Sprintf("%s %s %d %s", site.Pkg, filepath.Base(site.File), site.Position.Offset, f.Headline())
+	text, known := r.imported[key]
+	if known && !r.repeat || slices.ContainsFunc(r.own, func(own ir.Report) bool { return own.Key == key }) {
 		return
 	}
-	r.reported[key] = true
-
-	d := analysis.Diagnostic{Pos: r.pos(site), Category: f.Name, Message: f.Text, SuggestedFixes: r.suggest(f.Fix)}
+	d := analysis.Diagnostic{Pos: r.pos(site), Category: f.Name, Message: cmp.Or(text, f.Text), SuggestedFixes: r.suggest(f.Fix)}
 	if made != nil && made.File != site.File {
 		d.Related = []analysis.RelatedInformation{{Pos: r.pos(made), Message: "the container is made here"}}
 	}
+	r.own = append(r.own, ir.Report{Key: key, Text: d.Message})
 	r.pass.Report(d)
 }
 
@@ -87,19 +88,15 @@ func (r *reporter) isUsers(site *ir.Site) bool {
 }
 
 // pos returns the position of a site. The file set need not have the files of other
-// packages, so one of those gets a file that has just enough lines and columns.
+// packages, so a site in one of those gets a file that knows only that place.
 func (r *reporter) pos(site *ir.Site) token.Pos {
-	if file := r.fileOf(site); file != nil {
-		return r.pass.Fset.File(file.Pos()).Pos(site.Position.Offset)
-	}
 	at := site.Position
-	lines := make([]int, at.Line)
-	for i := range lines {
-		lines[i] = i
+	if file := r.fileOf(site); file != nil {
+		return r.pass.Fset.File(file.Pos()).Pos(at.Offset)
 	}
-	file := r.pass.Fset.AddFile(at.Filename, -1, at.Line+at.Column)
-	file.SetLines(lines)
-	return file.Pos(at.Line - 1 + max(at.Column, 1) - 1)
+	file := r.pass.Fset.AddFile(site.File, -1, at.Offset+1)
+	file.AddLineColumnInfo(at.Offset, at.Filename, at.Line, at.Column)
+	return file.Pos(at.Offset)
 }
 
 // checkDirectives reports the comments that silence nothing because they have a name wrong.

@@ -1,4 +1,4 @@
-package analyzer
+package vet
 
 import (
 	"go/ast"
