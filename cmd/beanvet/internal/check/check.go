@@ -7,6 +7,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"slices"
@@ -215,8 +216,9 @@ func (t *trial) refutes(f *Finding) bool {
 func (t *trial) addMistakes(problems []*plan.Problem) {
 	for _, p := range problems {
 		if unanswered := p.Unanswered(); t.isCertain(p, unanswered) {
+			at, _ := p.At.(source)
 			t.findings = append(t.findings, &Finding{
-				Name: Wiring, Text: p.Text(), At: p.At.(source).Place, Fix: t.fixFor(p, unanswered), shared: unanswered != nil,
+				Name: Wiring, Text: p.Text(), At: cmp.Or(at.Place, t.container.Place), Fix: t.fixFor(p, unanswered), shared: unanswered != nil,
 			})
 		}
 	}
