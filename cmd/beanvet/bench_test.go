@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -87,29 +88,40 @@ func main() {
 `
 )
 
-// BenchmarkAgainstGoVet reports the processor time of beanvet as a share of go vet's, which
-// runs first. The program is new to the build cache, and the standard library and bean are not.
+// BenchmarkAgainstGoVet reports processor times as shares of go vet's, for a program that is
+// new to the build cache while the standard library and bean are not. So go vet has to compile
+// it first; "built" leaves that out. "added" is what the analyzer adds to those of go vet in one tool.
 func BenchmarkAgainstGoVet(b *testing.B) {
-	commands := [...][]string{{"go", "vet"}, {beanvet}, {"go", "vet", "-vettool=" + beanvet}}
-	cost := func(dir string, command []string, pattern string) float64 {
-		cmd := exec.Command(command[0], append(command[1:], pattern)...)
-		cmd.Dir = dir
-		cmd.Env = append(cmd.Environ(), "GOWORK=off")
-		if out, err := cmd.CombinedOutput(); err != nil || len(out) > 0 {
-			b.Fatalf("%s: %v\n%s", command, err, out)
+	cost := func(dir string, command ...string) (seconds float64) {
+		for _, pattern := range []string{"./p0", "./..."} { // the first fills the cache
+			cmd := exec.Command(command[0], append(command[1:], pattern)...)
+			cmd.Dir = dir
+			cmd.Env = append(cmd.Environ(), "GOWORK=off")
+			if out, err := cmd.CombinedOutput(); err != nil || len(out) > 0 {
+				b.Fatalf("%s: %v\n%s", command, err, out)
+			}
+			seconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
 		}
-		return (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+		return seconds
 	}
-	var seconds [len(commands)]float64
+	tools := b.TempDir()
+	if output, ok := run(b, ".", "go", "build", "-o", tools, "./testdata/suite/plain", "./testdata/suite/both"); !ok {
+		b.Fatal(output)
+	}
+	var build, vet, added, alone, vettool float64
 	for b.Loop() {
 		dir := newModule(b, largeProgram(time.Now().UnixNano()))
-		for i, command := range commands {
-			cost(dir, command, "./p0")
-			seconds[i] += cost(dir, command, "./...")
-		}
+		build += cost(dir, "go", "build")
+		plain := cost(dir, "go", "vet", "-vettool="+filepath.Join(tools, "plain"))
+		vet, added = vet+plain, added+cost(dir, "go", "vet", "-vettool="+filepath.Join(tools, "both"))-plain
+		alone += cost(dir, beanvet)
+		vettool += cost(dir, "go", "vet", "-vettool="+beanvet)
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(seconds[0]/float64(b.N), "vet-s")
-	b.ReportMetric(seconds[1]/seconds[0], "beanvet/vet")
-	b.ReportMetric(seconds[2]/seconds[0], "vettool/vet")
+	b.ReportMetric((build+vet)/float64(b.N), "vet-s")
+	b.ReportMetric(vet/float64(b.N), "built-vet-s")
+	for name, seconds := range map[string]float64{"added": added, "beanvet": alone, "vettool": vettool} {
+		b.ReportMetric(seconds/(build+vet), name+"/vet")
+		b.ReportMetric(seconds/vet, name+"/built-vet")
+	}
 }
