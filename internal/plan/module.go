@@ -61,6 +61,9 @@ func (m *module) each() []*module {
 
 // around returns the modules that m stands for, then those that they lie in, and so on out to the top level.
 func (m *module) around() (rings [][]*module) {
+	if m == nil {
+		return nil
+	}
 	var seen []*module
 	for next := []*module{m}; ; {
 		var ring []*module

@@ -20,7 +20,8 @@ func TestWhoSeesAPrivateBean(t *testing.T) {
 		{"or the asker", parts{module("m", user), module("n", secret, user)}, "disk"},
 		{"or the asker's module", parts{shared, module("n", secret, shared)}, "disk"},
 		{"it needs a module", parts{secret}, "invalid(disk)"},
-		{"which is all that is wrong then", parts{secret, module("m", user)}, "invalid(disk)"},
+		{"without which the top level does not see it", parts{secret, override(supply[*Disk]()), provide[*Fake](), user}, "fake"},
+		{"though modules do", parts{secret, module("m", user)}, "invalid(disk)"},
 	})
 }
 
