@@ -76,12 +76,12 @@ type Problem struct {
 	Kind  error    // ErrNotFound, ErrCycle and so on
 	Beans []string // the beans to mend; for a cycle, in the order of the path
 
-	alsoInvalid bool
-	text        string
+	also error
+	text string
 }
 
 func exportProblem(p *plan.Problem) *Problem {
-	out := &Problem{Kind: p.Kind, alsoInvalid: p.AlsoInvalid, text: p.Text()}
+	out := &Problem{Kind: p.Kind, also: p.Also, text: p.Text()}
 	for _, n := range p.Nodes {
 		out.Beans = append(out.Beans, n.Name())
 	}
@@ -94,10 +94,11 @@ func errNilContext() error      { return invalid("the context is nil") }
 // Error says what was wanted, by whom, where, and what to do about it.
 func (p *Problem) Error() string { return "bean: " + p.text }
 
-// Unwrap returns the kind and, for a scope that does not exist, [ErrInvalid] as well.
+// Unwrap returns the kind. It adds [ErrInvalid] for a scope that does not exist,
+// and the error that was given to [Invalid].
 func (p *Problem) Unwrap() []error {
-	if p.alsoInvalid {
-		return []error{p.Kind, ErrInvalid}
+	if p.also != nil {
+		return []error{p.Kind, p.also}
 	}
 	return []error{p.Kind}
 }

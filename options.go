@@ -47,7 +47,8 @@ func WithDependsOn(names ...string) AnyOption {
 }
 
 // WithArgNames names each of the constructor's arguments, which Go does not keep.
-// A name breaks a tie as that of a field does, and shows in messages. "_" is none.
+// A name shows in messages, and breaks a tie as that of a field does. It does not
+// select: a primary still wins. For that there is [WithArg]. "_" is no name.
 func WithArgNames(names ...string) AnyOption { return withWords((*plan.Definition).NameArgs, names) }
 
 //go:noinline

@@ -1,6 +1,7 @@
 package bean
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/bean/bean/internal/plan"
@@ -70,13 +71,13 @@ func Explicit(parts ...Part) Part {
 	return part{&plan.Group{Source: callSite(), Kind: plan.ExplicitGroup, Parts: planned(parts)}}
 }
 
-// Invalid is a part that makes [New] fail with an [ErrInvalid] that has the text of
+// Invalid is a part that makes [New] fail with an [ErrInvalid] that wraps
 // err. It lets a function that returns a Part report a mistake in its arguments
 // along with all others. With a nil err it adds nothing.
 func Invalid(err error) Part {
 	e := &plan.Extension{Source: outerCallSite(), Impl: func(*assembly) {}}
 	if err != nil {
-		e.Fault = err.Error()
+		e.Fault, e.Cause = cmp.Or(err.Error(), "a part is invalid"), err
 	}
 	return part{e}
 }

@@ -79,7 +79,7 @@ func Autowire(ctor any, opts ...AnyOption) Part {
 //
 //go:noinline
 func Invoke(fn any, opts ...AnyOption) Part {
-	return reflected(callSite(), plan.Invoked, hook.Invoking, fn, opts)
+	return reflected(outerCallSite(), plan.Invoked, hook.Invoking, fn, opts)
 }
 
 func reflected(at source, origin plan.Origin, a *hook.Action, fn any, opts []AnyOption) Part {

@@ -74,11 +74,13 @@ func callSite() source {
 	return source(pc[0])
 }
 
-// outerCallSite is callSite for the parts that package beanfx makes on behalf of its own caller.
+// outerCallSite is callSite for the parts that packages beanfx and beantest make on behalf of their callers.
 func outerCallSite() source {
 	var pc [1]uintptr
-	for skip := 3; runtime.Callers(skip, pc[:]) > 0 && strings.HasPrefix(runtime.FuncForPC(pc[0]-1).Name(), importPath+"/beanfx."); {
-		skip++
+	for skip := 3; runtime.Callers(skip, pc[:]) > 0; skip++ {
+		if f := runtime.FuncForPC(pc[0] - 1).Name(); !strings.HasPrefix(f, importPath+"/beanfx.") && !strings.HasPrefix(f, importPath+"/beantest.") {
+			break
+		}
 	}
 	return source(pc[0])
 }

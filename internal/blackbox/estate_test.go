@@ -368,7 +368,7 @@ func (e *estate) define(i int) bean.Part {
 	if spec.Plain {
 		plain = []bean.Selector{bean.Undecorated()}
 	}
-	given := append(plain, bean.Named(rigName(spec.Given)))
+	given := append(slices.Clip(plain), bean.Named(rigName(spec.Given)))
 	selected := append(slices.Clip(opts), bean.WithArg(1, given...))
 	switch {
 	case spec.Role == "is supplied":

@@ -186,6 +186,10 @@ func constructorMessages(t *testing.T) []message {
 		bean.Out
 		A Mailer `bean:"primery"`
 	}
+	type twoMailers struct {
+		bean.Out
+		Main, Spare Mailer
+	}
 	type fxTags struct {
 		bean.In
 		Replica *thing   `name:"replica"`
@@ -205,6 +209,8 @@ func constructorMessages(t *testing.T) []message {
 		{"a clean-up on a prototype", bean.ErrInvalid, refused(bean.Autowire(NewWithCleanUp, bean.WithScope(bean.Prototype)))},
 		{"an option for no result", bean.ErrInvalid, refused(bean.Autowire(NewMailers, bean.WithInit(do(failing))))},
 		{"one name for two results", bean.ErrInvalid, refused(bean.Autowire(NewMailers, bean.WithName("mailer")))},
+		{"two results could be meant", bean.ErrAmbiguous, refused(bean.Autowire(NewMailers), signup)},
+		{"two fields could be meant", bean.ErrAmbiguous, refused(bean.Autowire(func() twoMailers { return twoMailers{} }), signup)},
 		{"a bad tag on an Out", bean.ErrInvalid, refused(bean.Autowire(func() badOut { return badOut{} }))},
 		{"one of two results is nil", bean.ErrInvalid, refresh(bean.Autowire(NewMailers))},
 		{"missing, for a named argument", bean.ErrNotFound, refused(bean.Autowire(NewSignup, bean.WithArgNames("mailer")))},
@@ -224,6 +230,8 @@ func constructorMessages(t *testing.T) []message {
 		{"an Invoke fails", errBoom, refresh(smtpMailer, bean.Invoke(RegisterRoutes))},
 
 		{"Hooks for a setter", bean.ErrInvalid, refused(newThing("a", bean.WithSetter(func(*thing, *bean.Hooks) {})))},
+		{"Hooks by value", bean.ErrNotFound, refused(bean.Invoke(func(bean.Hooks) {}))},
+		{"a part that is invalid", errBoom, refused(bean.Invalid(errBoom), bean.Invalid(nil))},
 		{"Hooks for a lookup", bean.ErrInvalid, errOf(bean.Resolve[*bean.Hooks](beantest.New(t)))},
 		{"a hook that could never run", bean.ErrInvalid, errOf(bean.Resolve[*Signup](beantest.New(t,
 			bean.Provide(adding(log, new(Signup), "start 1"), bean.WithScope(bean.Prototype)))))},
@@ -231,6 +239,9 @@ func constructorMessages(t *testing.T) []message {
 
 		{"a Bind of what does not fit", bean.ErrInvalid, refused(bean.Supply(SMTPMailer{}), bean.Bind[Mailer, SMTPMailer]())},
 		{"a Bind of no bean", bean.ErrNotFound, refused(bindSMTP)},
+		{"a Bind of a pointer to an interface", bean.ErrInvalid, refused(smtpMailer, bean.Bind[*Mailer, *SMTPMailer]())},
+		{"two Binds of private beans", bean.ErrAmbiguous, refused(
+			bean.Module("a", bean.Autowire(NewSMTPMailer, bean.WithPrivate()), bindSMTP), bean.Module("b", bean.Autowire(NewLogMailer, bean.WithPrivate()), bindLog))},
 		{"two Binds", bean.ErrAmbiguous, refused(smtpMailer, logMailer, bindSMTP, bindLog)},
 
 		{"not offered inside Explicit", bean.ErrNotFound, refused(bean.Explicit(smtpMailer), signup)},
@@ -254,6 +265,7 @@ func TestMessages(t *testing.T) {
 	}
 	// TestSourceIsTheCallersLine checks the numbers, which here would change with every edit.
 	got := regexp.MustCompile(`\w+_test\.go:\d+`).ReplaceAllString(b.String(), "main.go:N")
+	got = regexp.MustCompile(`\.func\d+`).ReplaceAllString(got, ".funcN")
 
 	const golden = "testdata/messages.golden"
 	if *updateGolden {

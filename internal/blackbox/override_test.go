@@ -128,3 +128,12 @@ func TestAnInputThatIsOverriddenCanStillBeHandedIn(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOverrideAmongPrivateBeansMeansTheOneThatItSees(t *testing.T) {
+	fake := bean.Override(bean.Supply(&thing{"fake"}))
+	for want, where := range map[string][2]bool{"fake own": {true, false}, "shared fake": {false, true}} {
+		c := beantest.New(t, newThing("shared"), bean.If(where[0], fake),
+			bean.Module("m", newThing("own", bean.WithPrivate()), bean.Autowire((*thing).String), bean.If(where[1], fake)))
+		wantEqual(t, fmt.Sprint(beantest.Resolve[*thing](t, c), " ", beantest.Resolve[string](t, c)), want)
+	}
+}

@@ -225,7 +225,7 @@ func TestAValueWithNoAddressIsOwnedByEachWhoMakesIt(t *testing.T) {
 type (
 	quietPlugin struct{}
 	loudPlugin  struct {
-		quietPlugin
+		quietPlugin //nolint:unused // its methods are shadowed, which is the point
 		log *trace
 	}
 )

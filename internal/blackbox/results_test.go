@@ -98,7 +98,8 @@ func TestOptionsForTheCallHoldForAllOfItsBeans(t *testing.T) {
 	}
 
 	c = beantest.New(t, log.pairOf(bean.WithScope(bean.Prototype)))
-	wantEqual(t, beantest.Resolve[*thing](t, c) == beantest.Resolve[*thing](t, c), false)
+	first, second := beantest.Resolve[*thing](t, c), beantest.Resolve[*thing](t, c)
+	wantEqual(t, first == second, false)
 	log.want(t, "construct", "construct")
 }
 

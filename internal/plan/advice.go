@@ -95,15 +95,29 @@ func (b *Binding) explain(p *Problem, ifAmbiguous string) *Problem {
 }
 
 func (b *Binding) listRivals(p *Problem, remedy string) {
-	for _, n := range b.nodes {
-		if !b.isOwn(n) {
-			p.item("it could be %s%s", n.Placed(), TextIf(n.primary, ", which is primary"))
-		}
+	rivals := filter(b.nodes, func(n *Node) bool { return !b.isOwn(n) })
+	for _, n := range rivals {
+		p.item("it could be %s%s%s", n.Placed(), n.pick.describe(), TextIf(n.primary, ", which is primary"))
 	}
-	if b.nodes[0].primary {
+	switch {
+	case b.nodes[0].primary:
 		remedy = "keep WithPrimary on only one of them"
+	case !slices.ContainsFunc(rivals, func(n *Node) bool { return n.pick == nil }):
+		remedy = "tag the fields of an Out struct with name=... or primary, and choose with Named: in WithArg, in a field's tag or in the lookup"
 	}
 	p.endList().Line("%s", remedy)
+}
+
+// describe says which result a bean is, if it is one, as the results of a call share their line.
+func (p *pick) describe() string {
+	switch {
+	case p == nil:
+		return ""
+	case p.field != "":
+		return ", field " + p.field
+	default:
+		return fmt.Sprintf(", result %d", p.result)
+	}
 }
 
 // explainMissing adds the beans that were perhaps meant or, with none, the remedy.
@@ -136,6 +150,8 @@ func (b *Binding) explainMissing(p *Problem, remedy string) {
 		}
 	case t.Kind() == reflect.Pointer && plan.embeds(plan.types.Elem(t), plan.isIn) > 0:
 		p.Line("a struct that embeds In is taken by value, not by pointer")
+	case t.Kind() == reflect.Struct && t.Name() != "" && plan.types.Known(plan.types.PointerTo(t)) != KnownNone:
+		p.Line("the container supplies that as a pointer: ask for *%s", t)
 	case t.Kind() == reflect.Pointer && plan.types.Elem(t).Kind() == reflect.Interface:
 		p.Line("that is a pointer to an interface: ask for %s", plan.types.Elem(t))
 	case plan.embeds(t, plan.isOut) > 0:

@@ -41,6 +41,8 @@ func (bind *Bind) addTo(b *builder, in placement) {
 		remedy := "the interface comes first, and then the type of the bean"
 		if bind.As.Kind() == reflect.Interface && bind.Type.Name() != "" && b.fits(b.types.PointerTo(bind.Type), bind.As) {
 			remedy = "only *" + bind.Type.String() + " implements it: provide and bind the pointer"
+		} else if bind.As.Kind() == reflect.Pointer && b.types.Elem(bind.As).Kind() == reflect.Interface {
+			remedy = "that is a pointer to an interface: bind " + b.types.Elem(bind.As).String()
 		}
 		b.report(NewProblem(ErrInvalid, "Bind[%s, %s]: a %[2]s is no %[1]s", bind.As, bind.Type).
 			at(bind.Source).Line("at %s", bind.Source).Line("%s", remedy))
@@ -100,7 +102,8 @@ func (b *builder) resolveBind(w *wish) *Problem {
 		case other.Type != w.Type || other.Selection != w.Selection: // or else each module has a private one
 			return NewProblem(ErrAmbiguous, "%s is bound to more than one bean", w.As).at(w.Source).about(other.node, w.node).
 				Line("to %s by the Bind at %s", other.node, other.Source).Line("to %s by the Bind at %s", w.node, w.Source).
-				Line("keep one, or put each under a Profile")
+				Line("keep one, or put each under a Profile%s", TextIf(other.node.private && w.node.private,
+					"; a private bean needs only WithAs to be the answer inside its module"))
 		}
 	}
 	b.binds[w.As] = append(b.binds[w.As], bound{w.Bind, w.node})

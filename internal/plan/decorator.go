@@ -53,7 +53,7 @@ func (b *builder) wireDecorators() {
 				n.edit().rawSlot = b.takeSlot(n.scope)
 			}
 			inj := b.inject(d.Impl, d.Params, Selection{}, site{role: decoratorSite, index: int32(i)}, query{holder: n, module: d.module, explicit: d.explicit})
-			inj.as, n.edit().decorators = d.typ, append(n.decorators, inj)
+			inj.as, n.edit().decorators = d.typ, append(n.edit().decorators, inj)
 			b.noteNeeds(n)
 		}
 		// A decorator is not wrong because a test has replaced its bean by one of another type.

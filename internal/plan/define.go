@@ -34,7 +34,7 @@ func (b *builder) define(nodes []*Node, d *Definition, in placement) []*Node {
 		n.refuseOptionsOfBeans()
 	case len(values) > 1:
 		for i, t := range values {
-			b.addResult(n, t, i, nil)
+			b.addResult(n, t, i, nil, "")
 		}
 	case b.embeds(values[0], b.isOut) > 0 && d.Origin.IsConstructed():
 		if b.addFields(n, values[0], nil); n.results == nil {
@@ -129,15 +129,15 @@ func (b *builder) isCleanUp(t Type) bool {
 	return len(s.In) == 0 && (fails || len(s.Out) == 0) || fails && len(s.In) == 1 && b.types.Known(s.In[0]) == KnownContext
 }
 
-func (b *builder) addResult(call *Node, t Type, result int, path []int) *Node {
+func (b *builder) addResult(call *Node, t Type, result int, path []int, field string) *Node {
 	own := *call.traits
 	own.dependsOn, own.as, own.qualifiers = nil, nil, slices.Clip(own.qualifiers)
 	n := &Node{
 		def: call.def, plan: b.Plan, traits: &own, typ: t, name: call.name, kind: ResultNode, index: call.index + 1 + len(call.results),
 		module: call.module, explicit: call.explicit, cleansUp: call.cleansUp,
-		extras: &extras{pick: &pick{call, len(call.results), result, path}},
+		extras: &extras{pick: &pick{call, len(call.results), result, path, field}},
 	}
-	call.edit().results = append(call.results, n)
+	call.edit().results = append(call.edit().results, n)
 	return n
 }
 
@@ -158,14 +158,14 @@ func (b *builder) addFields(call *Node, out Type, path []int) {
 		case b.types.Known(f.Type) == KnownError:
 			fault = "it is an error, which would become a bean; return it after the struct"
 		case f.Exported:
-			fault = b.addResult(call, f.Type, 0, index).tag(tag)
+			fault = b.addResult(call, f.Type, 0, index, f.Name).tag(tag)
 		case hasTag:
 			fault = "it is unexported, so it cannot be a bean; export it"
 		}
 		if fault != "" {
 			call.refuse("field %s of %s: %s", f.Name, out, fault)
 			if len(call.results) == 0 || !slices.Equal(call.results[len(call.results)-1].pick.path, index) {
-				b.addResult(call, f.Type, 0, index) // so that nobody misses it as well
+				b.addResult(call, f.Type, 0, index, f.Name) // so that nobody misses it as well
 			}
 		}
 	}
@@ -249,7 +249,7 @@ func (b *builder) shareOptions(owner *Node, beans []*Node) {
 		case a.Nil:
 			owner.refuse("%s was given a nil function", a.Option)
 		default:
-			n.edit().attachments = append(n.attachments, Attached{a.Option, a.Role, a.Impl, a})
+			n.edit().attachments = append(n.edit().attachments, Attached{a.Option, a.Role, a.Impl, a})
 		}
 	}
 }

@@ -148,7 +148,7 @@ func (b *builder) indexNames() (problems []*Problem) {
 		enter(n.id, n, nil)
 		for _, alias := range n.aliases {
 			if enter(alias, n, nil) {
-				n.edit().otherNames = append(n.otherNames, alias)
+				n.edit().otherNames = append(n.edit().otherNames, alias)
 			}
 		}
 	}
@@ -156,7 +156,7 @@ func (b *builder) indexNames() (problems []*Problem) {
 	pending := settle(b.aliases, func(a *Alias) bool {
 		n := b.named(a.Name)
 		if n != nil && enter(a.Alias, n, a) && n.plan == b.Plan {
-			n.edit().otherNames = append(n.otherNames, a.Alias)
+			n.edit().otherNames = append(n.edit().otherNames, a.Alias)
 		}
 		return n != nil
 	})

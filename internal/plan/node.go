@@ -73,9 +73,10 @@ func (n *Node) params() []Type {
 // A pick says which of a call's results a node is.
 type pick struct {
 	call     *Node
-	position int   // among the call's nodes
-	result   int   // among the function's results
-	path     []int // of the fields that lead there, in an Out
+	position int    // among the call's nodes
+	result   int    // among the function's results
+	path     []int  // of the fields that lead there, in an Out
+	field    string // the name of the last of those
 }
 
 // A NodeKind says what a Node stands for.

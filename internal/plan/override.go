@@ -92,6 +92,10 @@ func (b *builder) overridden(o *Node, earlier map[*Node]*Node) *Node {
 		if search.nodes, search.fault = b.pickHere(&search.query); search.fault == found {
 			return search.nodes[0]
 		}
+		// Among several, it means the one that would be picked where it stands.
+		if seen, outcome := b.pickHere(&query{typ: o.typ, module: o.module}); search.fault == ambiguous && outcome.isAnswer() {
+			return seen[0]
+		}
 		if i := slices.IndexFunc(b.nodes, func(n *Node) bool { return earlier[n] != nil && b.fits(earlier[n].typ, o.typ) }); i >= 0 && search.fault == notFound {
 			return b.nodes[i]
 		}

@@ -177,6 +177,7 @@ func (b *builder) activateProfiles(parts []Part, seen map[*Group]bool) {
 type Extension struct {
 	Source  Source
 	Fault   string // what is wrong with it, if anything
+	Cause   error  // of the fault, if it has one
 	Default Role   // if it is a default hook
 	Impl    any
 }
@@ -191,7 +192,7 @@ func (e *Extension) addTo(b *builder, in placement) {
 	switch {
 	case !b.first(e, in):
 	case e.Fault != "":
-		b.invalid(e.Source, "%s", e.Fault)
+		b.invalid(e.Source, "%s", e.Fault).Also = e.Cause
 	default:
 		b.extensions = append(b.extensions, Extended{*e, len(b.nodes)})
 	}

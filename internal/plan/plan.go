@@ -61,7 +61,7 @@ func New(types Types, parent *Plan, at Source, parts []Part) (*Plan, []*Problem)
 	b := &builder{Plan: p, size: len(parts), seen: map[sighting]*module{}}
 	b.activateProfiles(parts, map[*Group]bool{})
 	b.nodes, b.defined = make([]*Node, 0, b.size), make(map[*Definition]*Node, b.size)
-	b.binder.plan = p
+	b.plan = p
 	b.addAll(at, parts, placement{})
 
 	b.defineScopes()
@@ -91,13 +91,15 @@ type fault struct {
 
 func (b *builder) report(p *Problem) { b.faults = append(b.faults, fault{nil, p}) }
 
-func (b *builder) invalid(at Source, format string, args ...any) {
-	b.report(NewProblem(ErrInvalid, format, args...).at(at).Line("at %s", at))
+func (b *builder) invalid(at Source, format string, args ...any) *Problem {
+	p := NewProblem(ErrInvalid, format, args...).at(at).Line("at %s", at)
+	b.report(p)
+	return p
 }
 
 // refuse records what is wrong with a node. It is put into words when the node has its name.
 func (n *Node) refuse(format string, args ...any) {
-	n.edit().refusals = append(n.refusals, fmt.Sprintf(format, args...))
+	n.edit().refusals = append(n.edit().refusals, fmt.Sprintf(format, args...))
 }
 
 // reportRefusals reports those of n, and those that the binder has met in binding for it.

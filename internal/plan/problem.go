@@ -31,10 +31,10 @@ const (
 
 // A Problem is one mistake in the wiring, or the reason why a lookup has no answer.
 type Problem struct {
-	Kind        error
-	AlsoInvalid bool    // it is an ErrInvalid as well
-	Nodes       []*Node // the beans to mend; for a cycle, in the order of the path
-	At          Source  // the line to mend; nil for a lookup
+	Kind  error
+	Also  error   // another error that it is, if any
+	Nodes []*Node // the beans to mend; for a cycle, in the order of the path
+	At    Source  // the line to mend; nil for a lookup
 
 	lines []string
 	items int // in the list that is being written

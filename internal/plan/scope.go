@@ -93,7 +93,7 @@ func (p *Plan) Scope(name string) (*Layout, *Problem) {
 
 func invalidScope(format string, args ...any) *Problem {
 	p := NewProblem(ErrScope, format, args...)
-	p.AlsoInvalid = true
+	p.Also = ErrInvalid
 	return p
 }
 

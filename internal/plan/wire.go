@@ -65,7 +65,7 @@ func (b *builder) wireSetters(n, owner *Node, asks query, position int) {
 		if a.Role == SetterRole {
 			setter := b.inject(a.Impl, a.from.Params, a.from.Selection, site{role: setterSite, index: int32(len(n.setters))}, asks)
 			setter.position, setter.skipped = position, len(setter.args) == 1 && setter.args[0].form == Absent
-			n.edit().setters = append(n.setters, setter)
+			n.edit().setters = append(n.edit().setters, setter)
 		}
 	}
 }

@@ -1,8 +1,8 @@
 package gotypes_test
 
 import (
-	"fmt"
 	"errors"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"

@@ -39,7 +39,7 @@ func (t *trial) isCertain(p *plan.Problem, unanswered []*plan.Binding) bool {
 		return slices.ContainsFunc(unanswered, t.isHopeless)
 	case is(plan.ErrAmbiguous):
 		return slices.ContainsFunc(unanswered, t.isTie)
-	case p.AlsoInvalid: // there is no such scope
+	case p.Also != nil: // there is no such scope
 		return t.doubt&anyScopes == 0 && !slices.ContainsFunc(p.Nodes, isVague)
 	case is(plan.ErrCycle):
 		return t.isChain(append(slices.Clip(p.Nodes), p.Nodes[0]))
