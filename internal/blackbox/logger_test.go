@@ -134,3 +134,14 @@ func TestLoggerThatPanicsChangesNothing(t *testing.T) {
 		l.want(t, "start a", "start b", "stop b", "stop a")
 	})
 }
+
+func TestWithNoLoggerOnlyWhatWouldBeLostIsLogged(t *testing.T) {
+	var out strings.Builder
+	defer slog.SetDefault(slog.Default())
+	slog.SetDefault(slog.New(slog.NewTextHandler(&out, &slog.HandlerOptions{Level: slog.LevelDebug})))
+
+	live(t, newThing("quiet", bean.WithRun(do(untilDone)), bean.WithStop(pausing(0))))
+	wantEqual(t, out.String(), "")
+	live(t, newThing("writer", bean.WithStop(pausing(0)), bean.WithRun(do(func(ctx context.Context) error { <-ctx.Done(); return errBoom }))))
+	wantEqual(t, strings.Count(out.String(), "WithRun of writer"), 1)
+}

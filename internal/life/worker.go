@@ -34,7 +34,7 @@ func (s *service) launch(ctx context.Context, h *hook.Hook) *worker {
 			case hook.Excused(w.ctx, err):
 			case len(s.hooks.Stop) > 0:
 				// A function that a stop hook ends may say so in its own way, as with http.ErrServerClosed.
-				c.runner.Warn("bean: run returned an error as it was stopped", "bean", s.node.Name(), "error", err)
+				c.runner.Lost("run returned an error as it was stopped", w.step.Failed(err))
 			default:
 				return nil, err
 			}
