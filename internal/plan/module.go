@@ -59,12 +59,9 @@ func (m *module) each() []*module {
 	return appendNew(m.outer[0].each(), m.outer[1].each()...)
 }
 
-// around returns the modules that m stands for, then those that they lie in, and so on out to the top level.
+// around returns the modules that m stands for, then those that they lie in, and so on outward.
 func (m *module) around() (rings [][]*module) {
-	if m == nil {
-		return nil
-	}
-	var seen []*module
+	seen := []*module{nil}
 	for next := []*module{m}; ; {
 		var ring []*module
 		for _, m := range next {
@@ -75,9 +72,7 @@ func (m *module) around() (rings [][]*module) {
 		}
 		rings, seen, next = append(rings, ring), append(seen, ring...), nil
 		for _, m := range ring {
-			if m != nil {
-				next = append(next, m.outer...)
-			}
+			next = append(next, m.outer...)
 		}
 	}
 }
@@ -88,8 +83,9 @@ func (m *module) isAmong(ring []*module) bool {
 }
 
 // sees reports whether a bean that is private to owner can be had from m.
+// Every module lies within the top level.
 func (m *module) sees(owner *module) bool {
-	return m != nil && (m == owner || slices.ContainsFunc(m.around(), owner.isAmong))
+	return m != nil && (m == owner || owner == nil || slices.ContainsFunc(m.around(), owner.isAmong))
 }
 
 // innermost returns those of the beans that are private to the nearest module around m that has any.

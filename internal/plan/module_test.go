@@ -22,6 +22,7 @@ func TestWhoSeesAPrivateBean(t *testing.T) {
 		{"it needs a module", parts{secret}, "invalid(disk)"},
 		{"without which the top level does not see it", parts{secret, override(supply[*Disk]()), provide[*Fake](), user}, "fake"},
 		{"though modules do", parts{secret, module("m", user)}, "invalid(disk)"},
+		{"unless another bean matches", parts{secret, override(supply[*Disk]()), provide[*Fake](), module("m", user)}, "fake"},
 	})
 }
 
