@@ -101,7 +101,7 @@ func TestAWorkspaceMigratesAsOne(t *testing.T) {
 func TestASetThatHasMigratedAlready(t *testing.T) {
 	t.Parallel()
 	m := newModule(t)
-	m.write("go.mod", m.files()["go.mod"]+requirement(wiring.BeanPath, beanDir))
+	m.require(wiring.BeanPath, beanDir)
 	m.write("main.go", `package main
 
 import "github.com/bean/bean"
@@ -155,7 +155,7 @@ func TestTheStandInAgreesWithBean(t *testing.T) {
 		return program.Packages[0].Types.Imports()[0].Scope()
 	}
 	standIn := scope()
-	m.switchToBean()
+	m.require(wiring.BeanPath, beanDir)
 	bean := scope()
 
 	// The signatures are compared without the names in them, and an adapter's without its result.

@@ -65,9 +65,9 @@ func requirement(path, dir string) string {
 	return fmt.Sprintf("\nrequire %s v0.0.0\n\nreplace %[1]s => %q\n", path, dir)
 }
 
-// switchToBean does what go get and go mod tidy would.
-func (m module) switchToBean() {
-	m.write("go.mod", strings.Replace(m.files()["go.mod"], requirement(wiring.WirePath, wireDir), requirement(wiring.BeanPath, beanDir), 1))
+// require does what go get would.
+func (m module) require(path, dir string) {
+	m.write("go.mod", m.files()["go.mod"]+requirement(path, dir))
 }
 
 func (m module) check(err error) {

@@ -7,11 +7,14 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/tools/txtar"
+
+	"github.com/bean/bean/cmd/beanmigrate/internal/wiring"
 )
 
 // A golden is an archive of files. Those called want/NAME say how a run leaves NAME, if it changes it.
@@ -82,7 +85,12 @@ func (m module) migrateAndCompare(packages []string) (before, after map[string]s
 		m.Errorf("wire's own output was taken for stale:\n%s", messages)
 	}
 	after = m.files()
-	m.switchToBean() // wire is gone from go.mod, so nothing can import it
+	for path, content := range after {
+		if strings.Contains(content, strconv.Quote(wiring.WirePath)) && !strings.Contains("/"+path, "/_") { // other modules are in _*
+			m.Errorf("%s still imports wire", path)
+		}
+	}
+	m.require(wiring.BeanPath, beanDir)
 	if diff := cmp.Diff(strings.Split(want, "\n"), strings.Split(m.exec("go", "run", "."), "\n")); diff != "" {
 		m.Errorf("the trace differs (-wire +bean):\n%s", diff)
 	}

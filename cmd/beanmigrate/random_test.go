@@ -19,6 +19,8 @@ var (
 func TestRandomProgramsBehaveAsWithWire(t *testing.T) {
 	t.Parallel()
 	m := newModule(t)
+	m.write("_lib/go.mod", "module example.org/lib\n\ngo 1.25\n")
+	m.require("example.org/lib", "./_lib")
 	var packages []string
 	for seed := *firstSeed; seed < *firstSeed+*programCount; seed++ {
 		p := newProgram(seed)
@@ -35,6 +37,7 @@ func TestRandomProgramsBehaveAsWithWire(t *testing.T) {
 type program struct {
 	*rand.Rand
 	dir    string
+	abroad bool              // a is in another module, and so keeps its sets
 	code   map[string]string // by file
 	offers []*offer
 	sets   map[string][]string // the entries of each
@@ -59,6 +62,7 @@ type offer struct {
 
 func newProgram(seed int) *program {
 	p := &program{Rand: rand.New(rand.NewPCG(uint64(seed), 0)), dir: fmt.Sprint("p", seed), code: map[string]string{}, sets: map[string][]string{}}
+	p.abroad = p.oneIn(3)
 	kinds := []func(){p.function, p.function, p.function, p.function, p.relay, p.parameter, p.value, p.bind, p.bind, p.structure, p.fields}
 	for _, p.pkg = range []string{"a", "b", "c"} {
 		p.count = 0
@@ -329,6 +333,14 @@ func (p *program) injector(name string) string {
 	return fmt.Sprintf("trace.Drive(func() (v %s, cleanup func(), err error) {\n%s = %s(%s)\nreturn\n})\n", root.typ, got, name, strings.Join(args, ", "))
 }
 
+// place returns the path in the module of a package or a file.
+func (p *program) place(name string) string {
+	if p.abroad && name[0] == 'a' {
+		return "_lib/" + p.dir + "/" + name
+	}
+	return p.dir + "/" + name
+}
+
 // files gives each file its imports, some of them under other names.
 func (p *program) files() map[string]string {
 	files := map[string]string{}
@@ -340,7 +352,7 @@ func (p *program) files() map[string]string {
 		for _, path := range []string{"context", "github.com/google/wire", "example.com/app/trace", "a", "b", "c"} {
 			pkg := path[strings.LastIndex(path, "/")+1:]
 			if len(path) == 1 {
-				path = "example.com/app/" + p.dir + "/" + pkg
+				path = strings.Replace("example.com/app/"+p.place(pkg), "example.com/app/_lib", "example.org/lib", 1)
 			}
 			switch qualifier := regexp.MustCompile(`\b` + pkg + `\.`); {
 			case pkg == name[:1]:
@@ -352,7 +364,7 @@ func (p *program) files() map[string]string {
 				head += fmt.Sprintf("import %q\n", path)
 			}
 		}
-		files[p.dir+"/"+name] = head + code
+		files[p.place(name)] = head + code
 	}
 	return files
 }

@@ -65,11 +65,11 @@ func (f *file) qualifier(path, pkgName string) string {
 		return ""
 	}
 	if in.byPath[path] == "" {
-		other := pkgName + "pkg"
-		if isStandard(path) {
-			other = "std" + pkgName
+		above := "std"
+		if elements := strings.Split(path, "/"); len(elements) > 1 {
+			above = elements[len(elements)-2]
 		}
-		name, spec := f.topLevel().with(in.names).fresh(pkgName, other), strconv.Quote(path)
+		name, spec := f.topLevel().with(in.names).fresh(pkgName, above+pkgName, pkgName+"pkg"), strconv.Quote(path)
 		if name != path[strings.LastIndex(path, "/")+1:] || name != pkgName {
 			spec = name + " " + spec
 		}

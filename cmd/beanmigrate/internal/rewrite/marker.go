@@ -143,11 +143,13 @@ func (f *file) spell(it *wiring.Item) (parts []string) {
 	return parts
 }
 
-// wanted reports whether an offer is worth a definition. Struct and FieldsOf
-// provide each thing in two forms, of which a program nearly always uses one.
+// wanted reports whether an offer is worth a definition. Of another module's set, only the used
+// ones are. Struct and FieldsOf provide each thing in two forms, of which a program nearly always uses one.
 func (f *file) wanted(o *wiring.Offer) bool {
 	it := o.Item
 	switch {
+	case f.inside != nil && !it.Pkg.Main:
+		return f.model.UsedBy(o, f.inside)
 	case f.model.Used(o) || !f.model.Reached(it): // a library cannot know what its users need
 		return true
 	case !it.Pkg.Main:

@@ -106,11 +106,11 @@ func (m *Model) solve(inj *Injector) {
 	}
 	if inj.Open { // the Part may need or provide anything
 		for _, o := range append(inj.Build.allOffers(), inj.Params...) {
-			m.used[o.use()] = true
+			m.markUsed(o, inj.Decl)
 		}
 	} else {
 		s.checkBinds(inj.Build)
-		m.keepWhole(inj.Build)
+		m.keepWhole(inj.Build, inj.Decl)
 	}
 	s.visit(inj.Type)
 	if len(m.Problems) > before {
@@ -188,7 +188,8 @@ func (s *solver) visit(t types.Type) {
 	}
 	s.path = s.path[:len(s.path)-1]
 
-	s.done[o], s.used[o.use()] = true, true
+	s.done[o] = true
+	s.markUsed(o, s.Decl)
 	s.Calls = append(s.Calls, o)
 	s.CleansUp = s.CleansUp || o.Cleanup
 	if o.Cleanup && !s.Cleanup {

@@ -82,7 +82,7 @@ type Model struct {
 	// These are keyed by syntax, since each program has types and items of its own.
 	markers map[ast.Expr]*Item
 	reached map[ast.Expr]bool
-	used    map[use]bool
+	users   map[use][]*ast.FuncDecl // the injectors; nil among them stands for a set
 }
 
 type site struct {
@@ -102,7 +102,7 @@ func NewModel() *Model {
 		items:     map[site]*Item{},
 		markers:   map[ast.Expr]*Item{},
 		reached:   map[ast.Expr]bool{},
-		used:      map[use]bool{},
+		users:     map[use][]*ast.FuncDecl{},
 	}
 }
 
@@ -119,7 +119,7 @@ func (m *Model) Read(p *load.Program, pkg *load.Package, file *ast.File) {
 			} else if name != "" {
 				if it := m.item(pkg, n); it != nil {
 					m.markers[n] = cmp.Or(m.markers[n], it)
-					m.keepWhole(it)
+					m.keepWhole(it, nil)
 				}
 				return false
 			}
@@ -130,17 +130,22 @@ func (m *Model) Read(p *load.Program, pkg *load.Package, file *ast.File) {
 
 // keepWhole marks as used what the parts of a set take from each other. Those of the main
 // modules stay even if no injector needs them, and must go on working when one does.
-func (m *Model) keepWhole(set *Item) {
+func (m *Model) keepWhole(set *Item, injector *ast.FuncDecl) {
 	offers := set.allOffers()
 	var byType typeutil.Map
 	for _, o := range offers {
 		byType.Set(o.Type, o)
 	}
-	for _, o := range offers {
-		for _, t := range o.Needs {
+	kept := slices.DeleteFunc(offers, func(o *Offer) bool { return !o.Item.Pkg.Main })
+	for i := 0; i < len(kept); i++ {
+		for _, t := range kept[i].Needs {
 			// Of another module, only the target of a Bind has to be there: New checks each Bind.
-			if need, ok := byType.At(t).(*Offer); ok && o.Item.Pkg.Main && (need.Item.Pkg.Main || o.Item.Kind == Bind) {
-				m.used[need.use()] = true
+			need, ok := byType.At(t).(*Offer)
+			if !ok || !need.Item.Pkg.Main && kept[i].Item.Kind != Bind {
+				continue
+			}
+			if m.markUsed(need, injector); !slices.Contains(kept, need) {
+				kept = append(kept, need)
 			}
 		}
 	}
@@ -162,7 +167,18 @@ func (m *Model) Marker(call ast.Expr) *Item { return m.markers[call] }
 func (m *Model) Reached(it *Item) bool { return m.reached[it.Expr] }
 
 // Used reports whether an injector, or another part of a set, has a use for the offer.
-func (m *Model) Used(o *Offer) bool { return m.used[o.use()] }
+func (m *Model) Used(o *Offer) bool { return len(m.users[o.use()]) > 0 }
+
+// UsedBy is like Used, for one injector.
+func (m *Model) UsedBy(o *Offer, injector *ast.FuncDecl) bool {
+	return slices.Contains(m.users[o.use()], injector)
+}
+
+func (m *Model) markUsed(o *Offer, injector *ast.FuncDecl) {
+	if !m.UsedBy(o, injector) {
+		m.users[o.use()] = append(m.users[o.use()], injector)
+	}
+}
 
 func (o *Offer) use() use { return use{o.Item.Expr, slices.Index(o.Item.Offers, o)} }
 
