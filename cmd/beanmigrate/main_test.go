@@ -31,7 +31,7 @@ func TestTheDiffIsWhatWriteWouldDo(t *testing.T) {
 	for _, m := range []module{written, patched} {
 		m.write("app/wire.go", strings.TrimSuffix(injectorFile, "\n"))
 		m.write("app/wire_gen.go", outputFile)
-		m.write("set/set.go", "package set\r\n\r\nimport \"github.com/google/wire\"\r\n\r\nvar Set = wire.NewSet()\r\n")
+		m.write("set/set copy.go", "package set\r\n\r\nimport \"github.com/google/wire\"\r\n\r\nvar Set = wire.NewSet()\r\n")
 	}
 	written.beanmigrate(0, "-w")
 

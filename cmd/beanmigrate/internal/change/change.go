@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/rogpeppe/go-internal/diff"
 )
@@ -22,6 +23,9 @@ func (c Change) Diff(dir string) []byte {
 	name := c.Path
 	if rel, err := filepath.Rel(dir, name); err == nil {
 		name = filepath.ToSlash(rel)
+	}
+	if strings.Contains(name, " ") {
+		name += "\t" // or patch ends the name at the space
 	}
 	to := "b/" + name
 	if c.New == nil {

@@ -33,3 +33,10 @@ func TestAFailureUndoesTheOtherChanges(t *testing.T) {
 		t.Errorf("the directory holds %v", entries)
 	}
 }
+
+func TestATabEndsANameWithASpace(t *testing.T) {
+	got := change.Change{Path: filepath.Join("dir", "a b.go"), Old: []byte("x\n"), New: []byte("y\n")}.Diff("dir")
+	if want := "--- a/a b.go\t\n+++ b/a b.go\t\n@@ -1,1 +1,1 @@\n-x\n+y\n"; string(got) != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
