@@ -94,7 +94,7 @@ func (m module) migrateAndCompare(packages []string) (before, after map[string]s
 	if diff := cmp.Diff(strings.Split(want, "\n"), strings.Split(m.exec("go", "run", "."), "\n")); diff != "" {
 		m.Errorf("the trace differs (-wire +bean):\n%s", diff)
 	}
-	if findings := m.exec(vetCommand, "./..."); strings.Contains(findings, ".go:") {
+	if findings := m.exec(vetCommand, "-unseen", "./..."); strings.Contains(findings, ".go:") {
 		m.Errorf("beanvet objects:\n%s", findings)
 	}
 	if diff, messages := m.beanmigrate(0, "./..."); diff != "" || !strings.Contains(messages, "nothing to migrate") {
