@@ -36,7 +36,8 @@ func TestParity(t *testing.T) {
 	files["main.go"] = fmt.Sprintf(parityMain, strings.Join(calls, ", "))
 	dir := newModule(t, files)
 
-	output, ok := run(t, dir, "go", "run", "-gcflags=-N", ".")
+	// A literal in a function that is inlined takes the package of the caller, and New would print that.
+	output, ok := run(t, dir, "go", "run", "-gcflags=example.com/...=-N -l", ".")
 	if !ok {
 		t.Fatal(output)
 	}
@@ -116,26 +117,40 @@ var mistakes = []func(*program){
 		p.add(fmt.Sprintf("bean.Provide(Make[*Left, %s])", p.last().typ))
 	},
 	func(p *program) { p.add(fmt.Sprintf("bean.Supply(&Left{}, bean.WithName(%q))", p.last().named())) },
-	func(p *program) { p.add(`bean.Alias("nobody", "somebody")`) },
-	func(p *program) { p.add("bean.Override(bean.Supply(&Absent{}))") },
-	func(p *program) { p.add("bean.Wrap(func(a *Absent) *Absent { return a })") },
-	func(p *program) { p.add("bean.Bind[Both, *Absent]()") },
-	func(p *program) { p.add("bean.Bind[Both, *Left]()") },
-	func(p *program) { p.add("bean.Invoke(NeedsAbsent)") },
-	func(p *program) { p.add("bean.Autowire(NeedsAbsent)") },
-	func(p *program) { p.add("bean.Autowire(Left{})") },
-	func(p *program) { p.add("bean.Provide(bean.Struct[Hidden]())") },
-	func(p *program) { p.add("bean.Provide(Make[*Misshapen, bean.Info])") },
-	func(p *program) { p.add("bean.Supply[*Left](nil)") },
-	func(p *program) { p.add("bean.Provide[*Left, bean.Info](nil)") },
-	func(p *program) { p.add(`bean.Profile("a | b & c")`) },
-	func(p *program) { p.add(`bean.DefineScope("job", "batch")`) },
-	func(p *program) { p.add("bean.Module(\"m\", nil)") },
 	func(p *program) {
-		p.add(pick(p, "bean.StopTimeout(0)", "bean.ShutdownTimeout(-5e9)", "bean.Parallel(0)", "bean.Logger(nil)", "bean.Listen[int](nil)"))
+		p.last().need("*Left", "")
+		p.add("bean.Provide(Make[*Left, bean.Info], bean.WithScope(bean.Session))")
 	},
-	func(p *program) {
-		p.last().option(pick(p, "bean.WithArg(9)", `bean.WithScope("reqest")`, `bean.WithDependsOn("nobody")`, "bean.WithPhase(1)",
-			"bean.WithAs[Both]()", `bean.WithAlias("")`, "bean.WithStartup(7)", "nil", "bean.Options(bean.WithInit((*Left).Ping))"))
-	},
+	withPart(`bean.Alias("nobody", "somebody")`),
+	withPart("bean.Override(bean.Supply(&Absent{}))"),
+	withPart("bean.Wrap(func(a *Absent) *Absent { return a })"),
+	withPart("bean.Bind[Both, *Absent]()"),
+	withPart("bean.Bind[Both, *Left]()"),
+	withPart("bean.Invoke(NeedsAbsent)"),
+	withPart("bean.Autowire(NeedsAbsent)"),
+	withPart("bean.Autowire(Left{})"),
+	withPart("bean.Provide(bean.Struct[Hidden]())"),
+	withPart("bean.Provide(Make[*Misshapen, bean.Info])"),
+	withPart("bean.Supply[*Left](nil)"),
+	withPart("bean.Provide[*Left, bean.Info](nil)"),
+	withPart(`bean.Profile("a | b & c")`),
+	withPart(`bean.DefineScope("job", "batch")`),
+	withPart("bean.Module(\"m\", nil)"),
+	withPart("bean.StopTimeout(0)"),
+	withPart("bean.ShutdownTimeout(-5e9)"),
+	withPart("bean.Parallel(0)"),
+	withPart("bean.Logger(nil)"),
+	withPart("bean.Listen[int](nil)"),
+	withOption("bean.WithArg(9)"),
+	withOption(`bean.WithScope("reqest")`),
+	withOption(`bean.WithDependsOn("nobody")`),
+	withOption("bean.WithPhase(1)"),
+	withOption("bean.WithAs[Both]()"),
+	withOption(`bean.WithAlias("")`),
+	withOption("bean.WithStartup(7)"),
+	withOption("nil"),
+	withOption("bean.Options(bean.WithInit((*Left).Ping))"),
 }
+
+func withPart(part string) func(*program)     { return func(p *program) { p.add(part) } }
+func withOption(option string) func(*program) { return func(p *program) { p.last().option(option) } }

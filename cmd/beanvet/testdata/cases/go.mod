@@ -2,6 +2,12 @@ module example.com/cases
 
 go 1.25
 
-require github.com/bean/bean v0.0.0
+require (
+	example.com/library v0.0.0
+	github.com/bean/bean v0.0.0
+)
 
-replace github.com/bean/bean => ../../../..
+replace (
+	example.com/library => ../library
+	github.com/bean/bean => ../../../..
+)

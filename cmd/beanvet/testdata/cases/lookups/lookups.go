@@ -118,3 +118,18 @@ func Once() {
 	c, _ := bean.New(bean.Invoke(func(Missing) {})) // want `no bean of type lookups.Missing`
 	bean.MustResolve[Missing](c)
 }
+
+func takeTx(r bean.Resolver) (*Service, error) {
+	_, err := bean.Resolve[*Tx](r) // want `lives in the request scope`
+	return nil, err
+}
+
+func alsoTakeTx(r bean.Resolver) (*Cache, error) {
+	_, err := bean.Resolve[*Tx](r)
+	return nil, err
+}
+
+// A singleton is built outside of all scopes, even if it is first asked for in one.
+func Scoped() {
+	bean.New(bean.Input[*Tx](bean.Request), bean.Provide(takeTx, bean.WithLazy()), bean.Provide(alsoTakeTx, bean.WithScope(bean.Prototype)))
+}
