@@ -226,7 +226,7 @@ type (
 	quietPlugin struct{}
 	loudPlugin  struct {
 		quietPlugin //nolint:unused // its methods are shadowed, which is the point
-		log *trace
+		log         *trace
 	}
 )
 
