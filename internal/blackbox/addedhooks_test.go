@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -227,5 +228,86 @@ func TestTheHooksOfACallWithSeveralResultsRunOnce(t *testing.T) {
 		user := log.service("user", bean.WithDependsOn(needed), bean.WithPhase(-1), bean.WithDestroy(log.hook("destroy")))
 		live(t, user, both)
 		log.want(t, "start 1", "start user", "stop user", "stop 1", "destroy user", "destroy 1")
+	}
+}
+
+// layered defines a bean that depends on the service "base", and whose second start hook is f.
+func layered(log *trace, f func(context.Context) error, stopTakes time.Duration, opts ...bean.AnyOption) bean.Part {
+	return bean.Parts(log.service("base"), bean.Autowire(func(h *bean.Hooks, _ *thing) int {
+		log.addTo(h, "start 1")
+		h.OnStop(func(ctx context.Context) error {
+			time.Sleep(stopTakes)
+			return log.says("stop 1")(ctx)
+		})
+		h.OnStart(f)
+		log.addTo(h, "stop 2", "start 3", "stop 3")
+		return 7
+	}, opts...))
+}
+
+func TestAStartThatIsCutShortIsUndoneBeforeItsDependencies(t *testing.T) {
+	for name, test := range map[string]struct {
+		second func(context.Context) error
+		want   []string
+		later  []string
+	}{
+		"it gives up":       {second: untilDone, want: []string{"stop 1"}},
+		"it succeeds":       {second: func(ctx context.Context) error { <-ctx.Done(); return nil }, want: []string{"stop 2", "stop 1"}},
+		"it succeeds late":  {second: func(context.Context) error { time.Sleep(hangTime); return nil }, want: []string{"stop 1"}, later: []string{"stop 2"}},
+		"it fails too late": {second: func(context.Context) error { time.Sleep(hangTime); return errBoom }, want: []string{"stop 1"}},
+	} {
+		for _, lazy := range []bool{false, true} {
+			t.Run(fmt.Sprint(name, ", lazily ", lazy), func(t *testing.T) {
+				synctest.Test(t, func(t *testing.T) {
+					log := new(trace)
+					if lazy {
+						c := beantest.Start(t, layered(log, test.second, 0, bean.WithLazy()))
+						inFlight(func() error { return errOf(bean.Resolve[int](c)) })
+						_ = c.Close(t.Context())
+					} else {
+						wantError(t, within(time.Second, containerOf(t, layered(log, test.second, 5*time.Second)).Refresh), context.DeadlineExceeded)
+					}
+					log.want(t, slices.Concat([]string{"start base", "start 1"}, test.want, []string{"stop base"})...)
+					settleBubble()
+					log.want(t, test.later...)
+				})
+			})
+		}
+	}
+}
+
+func TestEachResultOfALazyCallWaitsForItsStartHooks(t *testing.T) {
+	for _, firstAttempt := range []error{nil, errBoom} {
+		synctest.Test(t, func(t *testing.T) {
+			var (
+				log     = new(trace)
+				outcome = firstAttempt
+			)
+			c := beantest.Start(t, bean.Autowire(func(h *bean.Hooks) (int, string) {
+				h.OnStart(func(context.Context) (err error) {
+					time.Sleep(time.Second)
+					if err, outcome = outcome, nil; err == nil {
+						log.add("started")
+					}
+					return err
+				})
+				return 7, ""
+			}, bean.WithLazy()))
+			first := inFlight(func() error { return errOf(bean.Resolve[int](c)) })
+			beantest.Resolve[string](t, c)
+			log.want(t, "started")
+			wantError(t, <-first, firstAttempt)
+		})
+	}
+}
+
+func TestTheStartHookOfALazyCallCanAskForAnotherResult(t *testing.T) {
+	for _, run := range []func(func() error) error{apart, func(f func() error) error { return f() }} {
+		synctest.Test(t, func(t *testing.T) {
+			beantest.Resolve[int](t, beantest.Start(t, bean.Autowire(func(h *bean.Hooks, p bean.Provider[string]) (int, string) {
+				h.OnStart(func(ctx context.Context) error { return run(func() error { return errOf(p.Get(ctx)) }) })
+				return 7, ""
+			}, bean.WithLazy())))
+		})
 	}
 }

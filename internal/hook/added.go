@@ -87,14 +87,15 @@ func (s *Set) With(added []*Hook, cleanUp *Hook) *Set {
 	return &with
 }
 
-// Undo returns the stop hooks to run when the given start hook has failed: none
-// for one of the bean's own, and otherwise those that stand before it.
-func (s *Set) Undo(failed *Hook) []*Hook {
-	at := slices.Index(s.added, failed)
+// Undo returns the stop hooks that undo a start which has come as far as the given
+// hook: those that stand before it. They are the last of Stop. It reports false for
+// one of the bean's own, which are undone together or not at all.
+func (s *Set) Undo(start *Hook) (_ []*Hook, added bool) {
+	at := slices.Index(s.added, start)
 	if at < 0 {
-		return nil
+		return nil, false
 	}
-	return undoing(s.added[:at], KindStop, s.ownStop)
+	return undoing(s.added[:at], KindStop, s.ownStop), true
 }
 
 func ofKind(hooks []*Hook, kind Kind) []*Hook {

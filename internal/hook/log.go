@@ -114,6 +114,18 @@ func (r *Runner) Lost(message string, err error) {
 	}
 }
 
+// Also returns the error of a step with that of the clean-up after it. If the step has
+// none, since it has ended its goroutine or was abandoned, it logs the other.
+func (r *Runner) Also(err, cleanUp error) error {
+	if err == nil {
+		r.Lost(lostCleanUp, cleanUp)
+		return nil
+	}
+	return Join(err, cleanUp)
+}
+
+const lostCleanUp = "a clean-up failed, and has no caller to tell"
+
 // alert logs a failure that would otherwise vanish, so a container with no logger uses the default one.
 func (r *Runner) alert(message string, args ...any) {
 	defer func() { _ = recover() }() // the panic to report may be the logger's own

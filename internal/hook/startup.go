@@ -109,10 +109,13 @@ func (s *Startup) Fail(err error) {
 	s.cancel(stepFailed{s})
 }
 
-// FailUnlessOver is for a goroutine that ends early. Most often the step that
-// ended it has said so, but an observer or a parent's constructor cannot.
-func (s *Startup) FailUnlessOver(err error) {
-	if s != nil && s.ctx.Err() == nil {
+// Exited is Fail for one of its goroutines that is ending early. Most often the step
+// that ended it has said so, but an observer or a parent's constructor cannot.
+func (s *Startup) Exited(err error) {
+	s.mu.Lock()
+	known := Join(s.causes...)
+	s.mu.Unlock()
+	if !errors.Is(known, ErrGoexit) {
 		s.Fail(err)
 	}
 }

@@ -206,6 +206,9 @@ func (t *Teardown) Result() error {
 	return t.tally.sum()
 }
 
+// Log is Result for a Teardown whose goroutine a hook has ended.
+func (t *Teardown) Log() { t.runner.Lost(lostCleanUp, t.Result()) }
+
 func (t *tally) sum() error {
 	t.mu.Lock()
 	defer t.mu.Unlock()

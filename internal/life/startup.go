@@ -48,7 +48,12 @@ func (c *Container) startUp(ctx context.Context, goal stage) (result outcome) {
 	var heard error // by the listeners for Started, who cannot undo it
 	go hook.Under(op.marks, func() {
 		defer close(op.worked)
-		defer op.FailUnlessOver(errEndedEarly)
+		returned := false
+		defer func() {
+			if !returned {
+				op.Exited(errEndedEarly)
+			}
+		}()
 		if op.before == New {
 			op.refresh()
 		}
@@ -62,6 +67,7 @@ func (c *Container) startUp(ctx context.Context, goal stage) (result outcome) {
 		if !op.advance(succeeded) {
 			op.Fail(heard)
 		}
+		returned = true
 	})
 	<-op.ctx.Done()
 
@@ -211,7 +217,7 @@ func (op *operation) each(g graph.Graph, order []int, limit int, a *hook.Action,
 		n, returned := op.c.plan.Nodes().At(v), false
 		defer func() {
 			if !returned {
-				op.FailUnlessOver(hook.Step{Node: n, Action: a}.Failed(hook.ErrGoexit))
+				op.Exited(hook.Step{Node: n, Action: a}.Failed(hook.ErrGoexit))
 			}
 		}()
 		hook.Under(marks, func() { op.Fail(do(n)) })

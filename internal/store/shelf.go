@@ -53,6 +53,15 @@ func (s *shelf) get(b *bean, scope *Scope, req request, led bool) (*instance, er
 	return s.claim(b, scope, req, led)
 }
 
+// made returns the instance in a slot if its build has succeeded, even if it has been destroyed since.
+func (s *shelf) made(slot int32) *instance {
+	// One that fails leaves the slot before it is gone.
+	if inst := s.slots[slot].Load(); inst != nil && !inst.inFlight() && s.slots[slot].Load() == inst {
+		return inst
+	}
+	return nil
+}
+
 func (s *shelf) claim(b *bean, scope *Scope, req request, led bool) (*instance, error) {
 	inst := &instance{bean: b, mark: req.mark(), scope: scope, led: led}
 	if inst.mark == 0 {
@@ -136,7 +145,7 @@ func (s *shelf) build(inst *instance, outermost bool) (err error) {
 		if !returned {
 			err = b.creation().Failed(hook.ErrGoexit)
 			if startup := inst.served(); startup.IsCaller() {
-				startup.FailUnlessOver(err)
+				startup.Exited(err)
 			}
 		}
 		err = s.finish(inst, err)
