@@ -235,3 +235,17 @@ func TestABackgroundLookupOutlivesTheStartUpThatItBeganIn(t *testing.T) {
 		}
 	}
 }
+
+func TestAScopesCloseCancelsOnlyTheBuildsThatNobodyWants(t *testing.T) {
+	for patience, want := range map[time.Duration]error{0: context.Canceled, time.Second: context.Canceled, time.Minute: nil} {
+		synctest.Test(t, func(t *testing.T) {
+			c := beantest.Start(t, slowBean(dialling, inRequest))
+			s := open(t, c, t.Context(), bean.Request)
+			ctx, cancel := context.WithTimeout(s.Context(), patience)
+			defer cancel()
+			lookup := inFlight(func() error { return errOf(bean.ProviderOf[*thing](c).Get(ctx)) })
+			wantEqual(t, timeOf(t, s.Close), min(patience, 10*time.Second))
+			wantError(t, <-lookup, want)
+		})
+	}
+}

@@ -219,3 +219,56 @@ func TestCloseSaysThatItCutAScopeOff(t *testing.T) {
 		}
 	}
 }
+
+// withDefaultLog has the default logger write to a trace until the test ends.
+func withDefaultLog(t *testing.T) *trace {
+	log, before := new(trace), slog.Default()
+	slog.SetDefault(slog.New(slog.NewTextHandler(traceWriter{log}, nil)))
+	t.Cleanup(func() { slog.SetDefault(before) })
+	return log
+}
+
+type traceWriter struct{ *trace }
+
+func (w traceWriter) Write(p []byte) (int, error) {
+	w.add(string(p))
+	return len(p), nil
+}
+
+func TestAFailureBehindAGoexitIsLogged(t *testing.T) {
+	goexit := func(context.Context) error { runtime.Goexit(); return nil }
+	withHooks := func(add func(*bean.Hooks), opts ...bean.AnyOption) bean.Part {
+		return bean.Autowire(func(h *bean.Hooks) *thing { add(h); return &thing{"a"} }, append(opts, bean.WithName("a"))...)
+	}
+	failsToClose := func(h *bean.Hooks) { h.OnDestroy(failing) }
+	for name, part := range map[string]bean.Part{
+		"in a constructor":  withHooks(func(h *bean.Hooks) { h.OnDestroy(failing); runtime.Goexit() }, inRequest),
+		"in an init hook":   withHooks(failsToClose, bean.WithLazy(), bean.WithInit(do(goexit))),
+		"in a decorator":    bean.Parts(withHooks(failsToClose, inRequest), bean.Wrap(func(*thing) *thing { runtime.Goexit(); return nil })),
+		"in a start hook":   withHooks(func(h *bean.Hooks) { h.OnStop(failing); h.OnStart(goexit) }, bean.WithLazy()),
+		"in a destroy hook": withHooks(func(h *bean.Hooks) { h.OnDestroy(goexit); h.OnDestroy(failing) }, inRequest),
+	} {
+		t.Run(name, func(t *testing.T) {
+			log, c := withDefaultLog(t), containerOf(t, part)
+			must(t, c.Refresh(t.Context()))
+			s := open(t, c, t.Context(), bean.Request)
+			wantError(t, apart(func() error { return errors.Join(errOf(getThing(s, "a")), s.Close(t.Context())) }), errCallerEnded)
+			wantReported(t, errBoom, nil, log)
+		})
+	}
+}
+
+func TestACancelledChildReportsAGoexitInItsParentsBean(t *testing.T) {
+	for step, slow := range lazySteps {
+		t.Run(step, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				parent := containerOf(t, slow(func(context.Context) error { time.Sleep(time.Minute + time.Second); runtime.Goexit(); return nil }))
+				must(t, parent.Refresh(t.Context()))
+				err := runUntil(childOf(t, parent, newThing("a", bean.WithDependsOn("slow"))), endings["cancellation"])
+				if n := strings.Count(fmt.Sprint(err), "Goexit"); n != 1 {
+					t.Errorf("Run returned %v", err)
+				}
+			})
+		})
+	}
+}

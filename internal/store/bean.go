@@ -172,6 +172,20 @@ func (b *bean) built(req request) *instance {
 	return nil
 }
 
+// made returns the instance that has, or had, the bean's value: its own or, if that
+// was asked for only undecorated, its maker's. It builds nothing.
+func (b *bean) made(req request) *instance {
+	s, _ := b.shelf(req)
+	if s == nil {
+		return nil
+	}
+	inst := s.made(b.slot)
+	if inst == nil && b.maker != nil {
+		return s.made(b.maker.slot)
+	}
+	return inst
+}
+
 func (b *bean) newPrototype(req request) (p product, err error) {
 	switch {
 	case b.c.Sealed():

@@ -10,8 +10,8 @@ import (
 )
 
 // A bean outlives whoever asked for it first, so in a running container no asker's
-// context ends its build. During a shutdown, a build that nobody wants any more is
-// called off, as the shutdown would otherwise have to wait for it.
+// context ends its build. During a shutdown, or the Close of its scope, a build that
+// nobody wants any more is called off, as that would otherwise have to wait for it.
 
 // A cancellation is the context of a build that has handed one to user code.
 // It is guarded by the shelf's mu.
@@ -23,7 +23,7 @@ type cancellation struct {
 	overdue bool // the shutdown has waited for it once already
 }
 
-var errCalledOff = hook.Reason(context.Canceled, "bean: the container is shutting down, and nobody wants the bean any more")
+var errCalledOff = hook.Reason(context.Canceled, "bean: its container or scope is shutting down, and nobody wants the bean any more")
 
 // home returns the shelf of an instance that is no prototype, and the context that it is built in.
 func (inst *instance) home() (*shelf, context.Context) {
@@ -104,7 +104,7 @@ func (c *Container) onBehalfOfWorker(patience context.Context) context.Context {
 // somebody does, it looks again when they give up.
 func (s *shelf) review(inst *instance) {
 	c, e := inst.bean.c, inst.extra.Load()
-	if e == nil || c.family.draining.Load() == 0 {
+	if e == nil || c.family.draining.Load() == 0 && !s.sealed.Load() {
 		return
 	}
 	s.mu.Lock()
@@ -118,7 +118,7 @@ func (s *shelf) review(inst *instance) {
 		return
 	}
 	// If it is only a child that shuts down, just those builds count that a container has let go of.
-	if c.draining.Load() > 0 || slices.ContainsFunc(e.wants, func(want context.Context) bool {
+	if c.draining.Load() > 0 || s.sealed.Load() || slices.ContainsFunc(e.wants, func(want context.Context) bool {
 		return hook.Handed(want) != nil || errors.Is(context.Cause(want), errCalledOff)
 	}) {
 		e.cancel(errCalledOff)

@@ -55,6 +55,8 @@ type Container struct {
 	listeners []*listener
 	reorders  bool // the order of building may not be one to destroy by
 
+	ownDefaults bool // it is a child that has default hooks, which its parents know nothing of
+
 	// ctx is the base of the singletons that are built on demand. It ends when destruction begins.
 	ctx    context.Context
 	cancel context.CancelFunc
@@ -85,6 +87,7 @@ func (c *Container) Init(cfg Config) {
 		c.line, c.family = append(slices.Clip(cfg.Parent.line), c), cfg.Parent.family
 	}
 	c.reorders = c.plan.Dynamic() || cfg.Parent != nil
+	c.ownDefaults = cfg.Parent != nil && len(c.finder.DefaultInit)+len(c.finder.DefaultDestroy) > 0
 	c.ctx, c.cancel = context.WithCancel(context.WithValue(context.Background(), containerKey{}, c))
 	c.singletons.slots, c.singletons.marks = make([]atomic.Pointer[instance], c.plan.Singletons()), stackmark.New()
 
@@ -166,26 +169,29 @@ func (c *Container) Peek(n *plan.Node) (_ Stage, _ *hook.Set, raw any) {
 	if b.scope != plan.Singleton {
 		return Unbuilt, b.declared, nil
 	}
-	inst := c.singletons.slots[b.slot].Load()
-	if inst == nil && b.failed.Load() {
-		return Failed, b.declared, nil
+	slot := b.slot
+	if c.singletons.slots[slot].Load() == nil {
+		if b.failed.Load() {
+			return Failed, b.declared, nil
+		}
+		if b.maker != nil { // it may have been made for a sibling, or asked for undecorated
+			slot = b.maker.slot
+		}
 	}
-	if inst == nil && b.maker != nil { // it may have been made for a sibling, or asked for undecorated
-		inst = c.singletons.slots[b.maker.slot].Load()
-	}
-	if inst == nil {
-		return Unbuilt, b.declared, nil
-	}
-	state := inst.state.Load()
-	if state == building {
+	inst := c.singletons.made(slot)
+	switch {
+	case inst != nil:
+	case c.singletons.slots[slot].Load() != nil:
 		return Building, b.declared, nil
+	default:
+		return Unbuilt, b.declared, nil
 	}
 	p := inst.pick(b)
 	hooks := p.hooks
 	if n.Kind() == plan.CallNode {
 		hooks = hooks.With(nil, p.more.cleanUp)
 	}
-	if state == gone {
+	if !inst.isReady() {
 		return Destroyed, hooks, nil
 	}
 	return Built, hooks, p.raw

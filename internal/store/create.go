@@ -36,7 +36,7 @@ func (b *bean) createInSteps(p *product, req request) (err error) {
 	)
 	defer func() {
 		if !finished {
-			err = hook.Join(err, c.undo(p))
+			err = b.c.runner.Also(err, c.undo(p))
 		}
 	}()
 	if err := c.construct(p); err != nil {
@@ -149,8 +149,12 @@ func (c *creation) settle(p *product) {
 	}
 	c.settled = true
 	b := c.bean
-	for i := 0; c.constructed && i < b.values(p); i++ {
-		c.settleOwnership(p, i)
+	for _, dropped := range [...]bool{false, true} { // one that is overridden gets only what no other result is
+		for i := 0; c.constructed && i < b.values(p); i++ {
+			if owner, _ := b.value(p, i); owner.node.Dropped() == dropped {
+				c.settleOwnership(p, i)
+			}
+		}
 	}
 	if b.node.Kind() == plan.CallNode && c.constructed {
 		p.more.cleanUp, c.cleanUp = c.cleanUp, nil // it comes after the results' own hooks
@@ -188,7 +192,7 @@ func (b *bean) enlist(p *product, by Build) error {
 // discard destroys a product that no shelf will keep. The context may be the very
 // one whose end caused the failure, so only its values count.
 func (b *bean) discard(ctx context.Context, p *product) error {
-	defer b.release(p)
+	b.release(p)
 	if b.maker != nil { // it goes with that
 		return nil
 	}

@@ -27,7 +27,7 @@ func (b *bean) derive(p *product, req request) (err error) {
 	defer func() {
 		if !finished {
 			b.release(p)
-			err = hook.Join(err, d.giveBack(req))
+			err = b.c.runner.Also(err, d.giveBack(req))
 		}
 	}()
 	made := d.pick(b)
@@ -64,7 +64,7 @@ func (b *bean) undecorated(req request) (_ any, err error) {
 		return nil, hook.Join(err, d.giveBack(req))
 	}
 	made := d.pick(b)
-	if made.loose || d.inst == nil {
+	if d.inst == nil {
 		req.build().borrow(made)
 	}
 	return made.raw, nil
@@ -136,6 +136,9 @@ func (d *draft) giveBack(req request) error {
 			unlink(&s.built, d.inst)
 			s.slots[d.maker.slot].Store(nil)
 			d.inst.state.Store(gone)
+			if d.inst.loose {
+				s.note().loose = slices.DeleteFunc(s.note().loose, func(inst *instance) bool { return inst == d.inst })
+			}
 		}
 		s.mu.Unlock()
 		if !last {

@@ -64,22 +64,32 @@ func (s *shelf) destroyFrom(inst *instance, begun int, t *hook.Teardown) {
 	defer func() {
 		if inst != nil {
 			s.destroyFrom(inst, steps.begun, t)
+			t.Log()
 		}
 	}()
 	for ; inst != nil; inst, steps = inst.next, (progress{}) {
-		if b := inst.bean; b.maker == nil { // or else it goes with its maker
-			s.retire(inst)
-			b.destroy(&inst.product, t, &steps)
+		b := inst.bean
+		if b.maker != nil { // it goes with that
+			continue
 		}
+		if steps.begun == 0 {
+			if inst.state.Store(gone); inst.claimed || inst.more != nil {
+				b.release(&inst.product)
+			}
+			if b.makes != nil {
+				s.retireDerived(b)
+			}
+		}
+		b.destroy(&inst.product, t, &steps)
 	}
 }
 
-// retire ends the lookups of a bean, and of those that are derived from it.
-func (s *shelf) retire(inst *instance) {
-	inst.state.Store(gone)
-	for _, b := range inst.bean.makes {
+// retireDerived ends the lookups and the claims of the beans that are derived from a maker.
+func (s *shelf) retireDerived(maker *bean) {
+	for _, b := range maker.makes {
 		if derived := s.slots[b.slot].Load(); !b.node.Dropped() && derived.isReady() {
 			derived.state.Store(gone)
+			b.release(&derived.product)
 		}
 	}
 }
@@ -87,7 +97,6 @@ func (s *shelf) retire(inst *instance) {
 // finishClosing lets go of all that the destroyed beans held, and of those who wait for that.
 func (s *shelf) finishClosing(c *Container) {
 	for inst := s.built; inst != nil; inst = inst.next {
-		inst.bean.release(&inst.product)
 		inst.dropContext()
 	}
 	// Whoever makes the notes after this line sees that the shelf is closed.
@@ -140,6 +149,9 @@ func (s *shelf) awaitBuilds(t *hook.Teardown) {
 	}
 	s.mu.Unlock()
 
+	for _, w := range waits {
+		s.review(w.inst)
+	}
 	var named hook.Step
 	for _, w := range waits {
 		ctx := stage

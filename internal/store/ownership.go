@@ -30,6 +30,7 @@ func (c *creation) settleOwnership(p *product, i int) {
 	switch {
 	case !isObject:
 		b.markLoose(value)
+		p.loose = true
 	case !b.node.Origin().IsConstructed(): // it was claimed when it was handed in
 	case b.scope == plan.Prototype:
 		borrowed.Whole = b.c.family.objects.has(identityOf(value.raw))
@@ -38,10 +39,11 @@ func (c *creation) settleOwnership(p *product, i int) {
 	}
 	switch {
 	case borrowed.Whole || !b.node.FindsHooks():
-	case isObject && !set.Doubtful && i == 0:
-		borrowed.Whole = c.wasLent(value.raw)
+	case !isObject || set.Doubtful || i > 0 || c.tableMayLack():
+		borrowed = c.findLoan(p, i)
 	default:
-		borrowed = c.findLoan(p, i, isObject)
+		lent := c.req.build().lent()
+		borrowed.Whole = lent != nil && lent.has(reflect.ValueOf(value.raw))
 	}
 	if borrowed.Whole || borrowed.Embedded != nil {
 		value.hooks = b.c.finder.Find(b.node, set.Type, borrowed)
@@ -52,52 +54,102 @@ func (c *creation) settleOwnership(p *product, i int) {
 }
 
 // findLoan looks for other beans in the value, which is not among the family's objects.
-func (c *creation) findLoan(p *product, i int, isObject bool) (loan hook.Loan) {
-	_, value := c.bean.value(p, i)
-	others := c.given()
+// The constructor may have put the value to work already, so it reads only what could be one.
+func (c *creation) findLoan(p *product, i int) hook.Loan {
+	b, value := c.bean.value(p, i)
+	others := &loan{c.given(), c.req.build().lent()}
 	for j := range c.bean.values(p) {
-		if _, sibling := c.bean.value(p, j); j < i || j > i && !same(sibling.raw, value.raw) {
-			others = append(others, sibling.raw)
+		if other, sibling := c.bean.value(p, j); j != i && (precedes(other, j, b, i) || !same(sibling.raw, value.raw)) {
+			others.values = append(others.values, sibling.raw)
 		}
 	}
-	isOther := func(v any) bool {
-		return c.isAmbient(v) || c.wasLent(v) || slices.ContainsFunc(others, func(other any) bool { return same(v, other) })
-	}
-	if isOther(value.raw) {
-		return hook.Loan{Whole: true}
+	isOther := func(v reflect.Value) bool {
+		return others.has(v) || hook.IsObject(v.Type()) && (c.isAmbient(v.Interface()) || c.tableMayLack() && c.isShelved(identityOf(v.Interface())))
 	}
 	v := reflect.ValueOf(value.raw)
-	if isObject && v.Kind() == reflect.Pointer && c.bean.c.finder.Findable(v.Type().Elem()) && isOther(v.Elem().Interface()) {
+	switch {
+	case isOther(v):
+		return hook.Loan{Whole: true}
+	case v.Kind() == reflect.Pointer && hook.IsObject(v.Type()) && b.c.finder.Findable(v.Type().Elem()) && !v.IsNil() && isOther(v.Elem()):
 		return hook.Loan{Embedded: []reflect.Type{v.Type().Elem()}} // it points to a copy
 	}
-	return hook.Loan{Embedded: embedded(v, map[identity]bool{identify(value.raw): true}, func(v any) bool {
-		return c.bean.c.family.objects.has(identify(v)) || isOther(v)
-	})}
+	return hook.Loan{Embedded: b.c.embedded(v, map[identity]bool{identify(value.raw): true}, isOther)}
 }
 
-// embedded returns the types of the fields, embedded in v at any depth, that hold other beans.
-func embedded(v reflect.Value, seen map[identity]bool, isOther func(any) bool) (types []reflect.Type) {
+// precedes reports whether a, the ith result of a call, owns a value that b, the jth, is too.
+func precedes(a *bean, i int, b *bean, j int) bool {
+	if a.node.Dropped() != b.node.Dropped() {
+		return b.node.Dropped()
+	}
+	return i < j
+}
+
+// embedded returns the types of the fields, embedded in v at any depth, that hold
+// other beans and can lend it a hook.
+func (c *Container) embedded(v reflect.Value, seen map[identity]bool, isOther func(reflect.Value) bool) (types []reflect.Type) {
 	if v = reflect.Indirect(v); v.Kind() != reflect.Struct {
 		return nil
 	}
 	v = readable(v)
 	for i := range v.NumField() {
 		field := v.Type().Field(i)
-		if !field.Anonymous {
+		if !field.Anonymous || !c.finder.Findable(field.Type) {
 			continue
 		}
-		held := readable(v.Field(i)).Interface()
-		id := identify(held)
-		switch {
-		case hook.IsNil(held), id != identity{} && seen[id]:
-		case isOther(held):
+		held := readable(v.Field(i))
+		if held.Kind() == reflect.Interface {
+			held = held.Elem()
+		}
+		var id identity
+		if held.IsValid() && hook.IsObject(held.Type()) {
+			id = identify(held.Interface())
+		}
+		switch isObject := id != (identity{}); {
+		case !held.IsValid(), isObject && seen[id]:
+		case isObject && c.family.objects.has(id), isOther(held):
 			types = append(types, field.Type)
 		default:
 			seen[id] = true
-			types = append(types, embedded(reflect.ValueOf(held), seen, isOther)...)
+			types = append(types, c.embedded(held, seen, isOther)...)
 		}
 	}
 	return types
+}
+
+// tableMayLack reports whether an object can be a bean and yet not among the family's.
+// A parent does not list what only a child's default hooks fit, and a build that
+// was abandoned can outlive the beans that it was given.
+func (c *creation) tableMayLack() bool {
+	if s := c.req.scope; s != nil {
+		return c.bean.c.ownDefaults || s.sealed.Load()
+	}
+	return c.bean.c.ownDefaults || c.bean.c.Sealed()
+}
+
+// isShelved reports whether an object is or was one of the beans that the build can see.
+func (c *creation) isShelved(id identity) bool {
+	var values []any
+	for _, s := range c.shelves() {
+		for i := range s.slots {
+			if inst := s.made(int32(i)); inst != nil {
+				if values = inst.appendValues(values[:0]); slices.ContainsFunc(values, func(v any) bool { return identityOf(v) == id }) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// shelves returns those from which the build can have got a bean.
+func (c *creation) shelves() (all []*shelf) {
+	for _, container := range c.bean.c.line {
+		all = append(all, &container.singletons)
+	}
+	for scope := range c.req.scopes {
+		all = append(all, &scope.shelf)
+	}
+	return all
 }
 
 // isAmbient reports whether v is a standard stream, or a container or a scope that the bean lives in.
@@ -126,11 +178,7 @@ func (c *creation) given() (values []any) {
 		for _, arg := range args.All() {
 			eachNode(arg, func(_ *plan.Binding, n *plan.Node) {
 				dep := b.c.beanOf(n)
-				inst := dep.built(c.req)
-				if inst == nil && dep.maker != nil {
-					inst = dep.maker.built(c.req)
-				}
-				if inst != nil {
+				if inst := dep.made(c.req); inst != nil {
 					values = inst.pick(dep).appendValues(values)
 				}
 			})
@@ -142,21 +190,25 @@ func (c *creation) given() (values []any) {
 	}
 
 	if b.c.family.clock.Load() != c.since {
-		for _, container := range b.c.line {
-			values = container.singletons.lookedUpSince(c.since, values)
-		}
-		for scope := range c.req.scopes {
-			values = scope.lookedUpSince(c.since, values)
+		for _, s := range c.shelves() {
+			values = s.lookedUpSince(c.since, values)
 		}
 	}
 	return values
 }
 
-// appendValues appends the bean, and what decorators have made of it. To others those are the bean too.
+// appendValues appends the bean, and what decorators have made of it: to others
+// those are the bean too. For a call it appends the results.
 func (p *product) appendValues(values []any) []any {
-	values = append(values, p.raw)
-	if p.more != nil && p.more.results == nil {
-		values = append(values, p.more.value)
+	switch {
+	case p.more == nil:
+		return append(values, p.raw)
+	case p.more.results != nil:
+		for i := range p.more.results {
+			values = append(values, p.more.results[i].raw)
+		}
+	default:
+		values = append(values, p.raw, p.more.value)
 		for _, v := range p.more.views {
 			values = append(values, v.value)
 		}
@@ -183,13 +235,18 @@ func (inst *instance) borrow(p *product) {
 	}
 }
 
-func (c *creation) wasLent(v any) bool {
-	build := c.req.build()
-	if build == nil || build.extra.Load() == nil {
-		return false
+// lent returns what the build, if there is one, has borrowed.
+func (inst *instance) lent() *loan {
+	if inst == nil || inst.extra.Load() == nil {
+		return nil
 	}
-	for l := build.rare().loans.Load(); l != nil; l = l.next {
-		if slices.ContainsFunc(l.values, func(lent any) bool { return same(v, lent) }) {
+	return inst.extra.Load().loans.Load()
+}
+
+// has reports whether v is a copy of one of the values.
+func (l *loan) has(v reflect.Value) bool {
+	for ; l != nil; l = l.next {
+		if slices.ContainsFunc(l.values, func(lent any) bool { return sameValue(v, reflect.ValueOf(lent)) }) {
 			return true
 		}
 	}
@@ -199,12 +256,12 @@ func (c *creation) wasLent(v any) bool {
 // noteLookup lets a constructor that has looked up a loose bean know it again.
 // A lookup on a captured container does not say who asks, so it leaves the time.
 func (b *bean) noteLookup(req request) {
-	inst := b.built(req)
+	inst := b.made(req)
 	if inst == nil || !inst.loose {
 		return
 	}
 	if build := req.build(); build != nil {
-		build.borrow(&inst.product)
+		build.borrow(inst.pick(b))
 	} else {
 		inst.rare().lookedUp.Store(b.c.family.clock.Add(1))
 	}
@@ -254,7 +311,8 @@ func (b *bean) claimWrappers(p *product) {
 	}
 }
 
-// release gives up the claims of a product that is destroyed.
+// release gives up the claims of a product that is about to be destroyed. It comes
+// first, as a Close may put the object in a pool, from which another build takes it.
 func (b *bean) release(p *product) {
 	if p.claimed {
 		b.c.family.objects.remove(identityOf(p.raw))

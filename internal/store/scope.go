@@ -136,7 +136,7 @@ func (s *Scope) initInputs(layout *plan.Layout) (err error) {
 	finished := false
 	defer func() {
 		if !finished {
-			err = hook.Join(err, s.Close(&s.ctx))
+			err = s.c.runner.Also(err, s.Close(&s.ctx))
 		}
 	}()
 	for i, n := range layout.Inputs().All() {
