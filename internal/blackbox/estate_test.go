@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -25,12 +26,16 @@ type estate struct {
 
 	containers [2]*bean.Container
 	cancel     context.CancelFunc // ends the context of Run, Refresh and Start
-	log        trace
+	log        *trace
+	hasLogger  bool // or else the log is the default one
 
 	mu        sync.Mutex
 	deeds     []*deed
 	closing   [2]bool
 	disturbed bool // something has failed, or has been told to end
+	hung      bool // a step has hung, so that a failure may have no caller left
+	goexit    bool // a step has called it
+	cutShort  bool // that has ended one of the program's calls
 	failures  []*injectedFailure
 	returned  []error
 	faults    []string
@@ -41,7 +46,7 @@ type assetSpec struct {
 	Level   int // 0 for the parent, 1 for the child
 	Scope   bean.Scope
 	Lazy    bool
-	Role    string // "makes", "is supplied", "hands on", "embeds" or "embeds in a pointer"
+	Role    string // "makes", "is supplied", "is an input", "hands on", "embeds" or "embeds in a pointer"
 	Kind    string // of the asset that it makes or is
 	Given   int    // noBean, or which it is given
 	Door    string // how it gets that
@@ -56,8 +61,8 @@ type hazard struct {
 	Bean  int
 	Step  string
 	First string // "", "cancel", "exit", "exit with a cause" or "close"
-	Waits bool   // for its context to end, or two seconds
-	Then  string // "returns", "fails", "fails and says it was cancelled" or "panics"
+	Waits string // "", "a while" or until its context ends, or "too long"
+	Then  string // "returns", "fails", "fails and says it was cancelled", "panics" or "calls Goexit"
 }
 
 type asset interface {
@@ -91,6 +96,7 @@ type (
 	looseAsset   struct{ d []*deed }
 	funcAsset    func() *deed
 	mapAsset     map[int]*deed
+	chanAsset    chan *deed
 	embedsAsset  struct{ asset }
 
 	// An emptyAsset has no room for a deed. N is an array whose length says whose it is.
@@ -104,6 +110,13 @@ func (a funcAsset) deed() *deed     { return a() }
 func (a mapAsset) deed() *deed      { return a[0] }
 func (*emptyAsset[N]) deed() *deed  { return nil }
 
+func (a chanAsset) deed() *deed {
+	d := <-a
+	a <- d
+	return d
+}
+
+func (a chanAsset) Close(ctx context.Context) error     { return a.deed().close(ctx) }
 func (a *pointerAsset) Close(ctx context.Context) error { return a.deed().close(ctx) }
 func (a structAsset) Close(ctx context.Context) error   { return a.deed().close(ctx) }
 func (a looseAsset) Close(ctx context.Context) error    { return a.deed().close(ctx) }
@@ -122,7 +135,7 @@ var emptyAssets = []asset{
 	new(emptyAsset[[4]int]), new(emptyAsset[[5]int]), new(emptyAsset[[6]int]), new(emptyAsset[[7]int]),
 }
 
-var assetKinds = []string{"pointer", "struct", "incomparable struct", "function", "map", "pointer to nothing"}
+var assetKinds = []string{"pointer", "struct", "incomparable struct", "function", "map", "channel", "pointer to nothing"}
 
 func newAsset(kind string, d *deed) asset {
 	switch kind {
@@ -136,6 +149,10 @@ func newAsset(kind string, d *deed) asset {
 		return funcAsset(func() *deed { return d })
 	case "map":
 		return mapAsset{0: d}
+	case "channel":
+		a := make(chanAsset, 1)
+		a <- d
+		return a
 	}
 	return emptyAssets[d.owner]
 }
@@ -224,6 +241,15 @@ func (e *estate) keep(errs ...error) {
 	e.locked(func() { e.returned = append(e.returned, errs...) })
 }
 
+// call makes a call that a step may end with Goexit, and keeps its result.
+func (e *estate) call(f func() error) {
+	if err := apart(f); errors.Is(err, errCallerEnded) {
+		e.locked(func() { e.cutShort = true })
+	} else {
+		e.keep(err)
+	}
+}
+
 // interrupt tells a container to end.
 func (e *estate) interrupt(ctx context.Context, level int, how string) {
 	e.locked(func() { e.disturbed = true })
@@ -245,20 +271,28 @@ func (e *estate) step(ctx context.Context, i int, step string) error {
 	if at < 0 {
 		return nil
 	}
-	h, spec, began := e.hazards[at], e.specs[i], time.Now()
+	h, spec, ofAWorker := e.hazards[at], e.specs[i], step == "run" || step == "drain"
 	e.interrupt(ctx, spec.Level, h.First)
-	if h.Waits {
+	switch h.Waits {
+	case "a while":
 		select {
 		case <-ctx.Done():
 		case <-time.After(2 * time.Second):
 		}
+	case "too long":
+		e.locked(func() { e.hung, e.disturbed = true, true })
+		time.Sleep(3 * stopTimeout)
 	}
-	if h.Then == "returns" {
+	switch h.Then {
+	case "returns":
 		return ctx.Err()
+	case "calls Goexit":
+		e.locked(func() { e.goexit, e.disturbed = true, true })
+		runtime.Goexit()
 	}
 	// A stop hook excuses its worker. Nobody waits for a step that is past its deadline, or for a worker that closes its own container.
-	excused := (step == "run" || step == "drain") && (spec.Service == "both" && h.Then != "panics" || slices.ContainsFunc(e.hazards, hazard.closesFromAWorker))
-	late := errors.Is(ctx.Err(), context.DeadlineExceeded) || time.Since(began) >= stopTimeout
+	excused := ofAWorker && (spec.Service == "both" && h.Then != "panics" || slices.ContainsFunc(e.hazards, hazard.closesFromAWorker))
+	late := errors.Is(ctx.Err(), context.DeadlineExceeded)
 	err := e.fail(step+" of "+rigName(i), excused || late)
 	switch h.Then {
 	case "panics":
@@ -340,7 +374,7 @@ func withOut[D any](construct func(context.Context, D) (asset, error), name stri
 // A prototype can have only the first three.
 var assetForms = []string{"Provide", "Autowire", "Out", "a clean-up", "Explicit with Hooks"}
 
-var assetDoors = []string{"argument", "list", "provider", "resolver"}
+var assetDoors = []string{"argument", "list", "provider", "resolver", "container"}
 
 func (e *estate) define(i int) bean.Part {
 	spec := e.specs[i]
@@ -373,6 +407,8 @@ func (e *estate) define(i int) bean.Part {
 	switch {
 	case spec.Role == "is supplied":
 		return bean.Supply(e.acquire(context.Background(), i), bean.WithName(rigName(i)), bean.Options(opts...))
+	case spec.Role == "is an input":
+		return bean.Input[asset](spec.Scope, bean.WithName(rigName(i)), bean.Options(opts[1:]...))
 	case spec.Given == noBean:
 		return through(e, i, func(context.Context, bean.Info) (asset, error) { return nil, nil }, opts...)
 	case spec.Door == "argument":
@@ -382,6 +418,8 @@ func (e *estate) define(i int) bean.Part {
 			append(opts, bean.WithArg(1, append(plain, bean.Qualified(rigName(spec.Given)))...))...)
 	case spec.Door == "provider":
 		return through(e, i, func(ctx context.Context, p bean.Provider[asset]) (asset, error) { return p.Get(ctx) }, selected...)
+	case spec.Door == "container" && e.specs[spec.Given].Scope == bean.Singleton:
+		return through(e, i, func(_ context.Context, c *bean.Container) (asset, error) { return bean.Lookup[asset](c, given...) }, opts...)
 	}
 	return through(e, i, func(_ context.Context, r bean.Resolver) (asset, error) { return bean.Lookup[asset](r, given...) }, opts...)
 }
@@ -402,7 +440,7 @@ func (e *estate) parts(level int) []bean.Part {
 		return nil
 	})}
 	if level == 0 {
-		parts = append(parts, e.log.logger(slog.LevelInfo), bean.Observe(func(ctx context.Context, s bean.Step) (context.Context, func(error)) {
+		parts = append(parts, bean.If(e.hasLogger, e.log.logger(slog.LevelInfo)), bean.Observe(func(ctx context.Context, s bean.Step) (context.Context, func(error)) {
 			return context.WithValue(ctx, actorKey{}, s.Bean), nil
 		}))
 	}
@@ -424,8 +462,9 @@ func (e *estate) audit() error {
 	}
 	returned, logged := errors.Join(e.returned...), strings.Join(e.log.take(), "\n")
 	for _, f := range e.failures {
-		e.require(errors.Is(returned, f) || f.mayBeLogged && strings.Contains(logged, f.Error()), "%v is lost", f)
+		e.require(errors.Is(returned, f) || (f.mayBeLogged || e.hung || e.goexit) && strings.Contains(logged, f.Error()), "%v is lost", f)
 	}
+	e.require(!e.goexit || e.cutShort || strings.Contains(fmt.Sprint(e.returned, logged), "Goexit"), "a Goexit is lost")
 	if len(e.faults) > 0 {
 		return fmt.Errorf("%s\nthe calls returned:\n%s\nthe log has:\n%s", strings.Join(e.faults, "\n"), fmt.Sprint(returned), logged)
 	}

@@ -37,6 +37,8 @@ func drawAssetSpecs(t *rapid.T) []assetSpec {
 			spec.Plain = oneOf(t, "undecorated", false, false, true)
 		} else if spec.Scope == bean.Singleton {
 			spec.Role = oneOf(t, "role", "makes", "makes", "is supplied")
+		} else if spec.Scope != bean.Prototype {
+			spec.Role = oneOf(t, "role", "makes", "makes", "makes", "is an input")
 		}
 		if spec.Scope == bean.Singleton {
 			spec.Lazy, spec.Service = rapid.Bool().Draw(t, "lazy"), oneOf(t, "service", "", "hooks", "worker", "both")
@@ -59,9 +61,9 @@ func drawHazards(t *rapid.T, specs []assetSpec) []hazard {
 			steps = append(steps, "decorate")
 		}
 		return hazard{
-			Bean: i, Step: oneOf(t, "step", steps...), Waits: rapid.Bool().Draw(t, "waits"),
+			Bean: i, Step: oneOf(t, "step", steps...), Waits: oneOf(t, "waits", "", "a while", "", "too long"),
 			First: oneOf(t, "first", "", "cancel", "exit", "exit with a cause", "close"),
-			Then:  oneOf(t, "then", "fails", "returns", "fails and says it was cancelled", "panics"),
+			Then:  oneOf(t, "then", "fails", "returns", "fails and says it was cancelled", "panics", "calls Goexit"),
 		}
 	}), 0, 4).Draw(t, "hazards")
 }
@@ -70,13 +72,14 @@ func drawHazards(t *rapid.T, specs []assetSpec) []hazard {
 type errand struct {
 	What  string
 	Level int
+	Aside bool // the next one begins a second later, whether or not this has ended
 }
 
 func drawErrands(t *rapid.T) []errand {
 	return rapid.SliceOfN(rapid.Custom(func(t *rapid.T) errand {
 		return errand{
 			oneOf(t, "what", "request", "refresh", "lookups", "request", "start", "stop", "endless request", "cancel", "exit", "exit with a cause", "close"),
-			oneOf(t, "level", 1, 0),
+			oneOf(t, "level", 1, 0), oneOf(t, "aside", false, false, true),
 		}
 	}), 1, 7).Draw(t, "errands")
 }
@@ -84,10 +87,13 @@ func drawErrands(t *rapid.T) []errand {
 func (e *estate) lookUpAll(r bean.Resolver, level int, scoped bool) {
 	for i, spec := range e.specs {
 		if spec.Level <= level && (scoped || spec.Scope == bean.Singleton) {
-			a, err := bean.Lookup[asset](r, bean.Named(rigName(i)))
-			if e.keep(err); err == nil {
-				e.receive(a)
-			}
+			e.call(func() error {
+				a, err := bean.Lookup[asset](r, bean.Named(rigName(i)))
+				if err == nil {
+					e.receive(a)
+				}
+				return err
+			})
 		}
 	}
 }
@@ -95,13 +101,24 @@ func (e *estate) lookUpAll(r bean.Resolver, level int, scoped bool) {
 // within opens a scope and calls f. Unless the scope is to be left open, it then closes it.
 func (e *estate) within(ctx context.Context, level int, scope bean.Scope, leaveOpen bool, f func(*bean.Scoped)) {
 	held := &tenure{opener: level}
-	s, err := e.containers[level].Open(context.WithValue(ctx, tenureKey{scope}, held), scope)
-	if err != nil {
+	ctx = context.WithValue(ctx, tenureKey{scope}, held)
+	var inputs []bean.InputValue
+	for i, spec := range e.specs {
+		if spec.Role == "is an input" && spec.Scope == scope && spec.Level <= level {
+			inputs = append(inputs, bean.Value(e.acquire(ctx, i), bean.Named(rigName(i))))
+		}
+	}
+	var s *bean.Scoped
+	e.call(func() (err error) {
+		s, err = e.containers[level].Open(ctx, scope, inputs...)
+		return err
+	})
+	if s == nil {
 		return
 	}
 	if f(s); !leaveOpen {
 		e.locked(func() { held.ending = true })
-		e.keep(s.Close(ctx))
+		e.call(func() error { return s.Close(ctx) })
 	}
 }
 
@@ -130,8 +147,10 @@ func (e *estate) do(ctx context.Context, job errand) {
 // Each thing is closed exactly once, by its owner and not before its owner's scope
 // ends. Each failure comes out of some call or, if none can return it, reaches the log.
 func TestPropertyNothingIsClosedTwiceAndNoFailureIsLost(t *testing.T) {
+	log := withDefaultLog(t)
 	rapid.Check(t, func(t *rapid.T) {
-		e := &estate{specs: drawAssetSpecs(t)}
+		log.take()
+		e := &estate{specs: drawAssetSpecs(t), log: log, hasLogger: rapid.Bool().Draw(t, "with a Logger")}
 		e.hazards = drawHazards(t, e.specs)
 		errands, byRun, limit := drawErrands(t), rapid.Bool().Draw(t, "by Run"), oneOf(t, "parallel", 1, 3)
 		t.Logf("%+v", e.specs)
@@ -153,11 +172,16 @@ func TestPropertyNothingIsClosedTwiceAndNoFailureIsLost(t *testing.T) {
 			if byRun {
 				ran = inFlight(func() error { return parent.Run(ctx) })
 			}
-			for _, job := range errands {
-				time.Sleep(time.Hour)
-				e.do(ctx, job)
-			}
 			time.Sleep(time.Hour)
+			for _, job := range errands {
+				if job.Aside {
+					go e.do(ctx, job)
+					time.Sleep(time.Second)
+				} else {
+					e.do(ctx, job)
+					time.Sleep(time.Hour)
+				}
+			}
 			if cancel(); byRun {
 				err = <-ran
 			} else {
@@ -172,8 +196,10 @@ func TestPropertyNothingIsClosedTwiceAndNoFailureIsLost(t *testing.T) {
 			if err := e.audit(); err != nil {
 				t.Fatal(err)
 			}
-			cutOff := slices.ContainsFunc(errands, func(job errand) bool { return job.What == "endless request" })
-			if err != nil && len(e.failures) == 0 && !cutOff {
+			cutOff := slices.ContainsFunc(errands, func(job errand) bool { return job.What == "endless request" || job.Aside }) ||
+				// A prototype is built as part of its asker's code, so its Close waits for the asker's scope.
+				slices.ContainsFunc(e.hazards, func(h hazard) bool { return h.First == "close" && e.specs[h.Bean].Scope == bean.Prototype })
+			if err != nil && len(e.failures) == 0 && !e.hung && !e.goexit && !cutOff {
 				t.Fatalf("nothing failed, and Run returned %v", err)
 			}
 		})
