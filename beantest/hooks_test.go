@@ -59,6 +59,7 @@ func TestStartHooks(t *testing.T) {
 					}
 				}()
 				time.Sleep(time.Second)
+				synctest.Wait()
 				for _, f := range slices.Backward(s.cleanups) {
 					f()
 				}
