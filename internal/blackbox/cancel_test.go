@@ -249,3 +249,16 @@ func TestAScopesCloseCancelsOnlyTheBuildsThatNobodyWants(t *testing.T) {
 		})
 	}
 }
+
+func TestAWorkerWhoseLazyStartIsCancelledBeforeItsOwnStopHasNotFailed(t *testing.T) {
+	for _, inChild := range []bool{false, true} {
+		synctest.Test(t, func(t *testing.T) {
+			c := containerOf(t, lazySteps["a dependency's start"](untilDone), bean.If(!inChild, pollingClient()),
+				bean.Listen(func(context.Context, bean.Closing) error { time.Sleep(time.Second); return nil }))
+			if running(t, c); inChild {
+				running(t, childOf(t, c, pollingClient()))
+			}
+			must(t, runUntil(c, endings["cancellation"]))
+		})
+	}
+}

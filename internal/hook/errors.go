@@ -138,6 +138,9 @@ func Excused(ctx context.Context, err error, also ...error) bool {
 	return ctx.Err() != nil && leadsOnlyTo(err, append(also, context.Canceled, ctx.Err(), context.Cause(ctx)))
 }
 
+// IsOnly reports whether each branch of err leads to target, and none is a panic.
+func IsOnly(err, target error) bool { return leadsOnlyTo(err, []error{target}) }
+
 func leadsOnlyTo(err error, targets []error) bool {
 	if err == nil {
 		return false

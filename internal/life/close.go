@@ -80,6 +80,11 @@ func (c *Container) Close(ctx context.Context) error {
 	return nil
 }
 
+// isEnding reports whether c or one of its parents has begun to close.
+func (c *Container) isEnding() bool {
+	return c != nil && (c.State() == Closing || c.parent.isEnding())
+}
+
 // shutDown closes the container, or waits for whoever does. The limit is a parent's, or zero.
 func (c *Container) shutDown(ctx context.Context, limit time.Time) error {
 	cl, first := c.beginClose()

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bean/bean/internal/hook"
 	"github.com/bean/bean/internal/stackmark"
+	"github.com/bean/bean/internal/store"
 )
 
 // A worker is the goroutine of a run hook.
@@ -29,7 +30,11 @@ func (s *service) launch(ctx context.Context, h *hook.Hook) *worker {
 		_, err = c.runner.Call(w.ctx, w.step, func(ctx context.Context, bean, node any) (any, error) {
 			_, err := h.Run(ctx, bean, node)
 			switch {
-			case err == nil || w.ctx.Err() == nil || hook.IsNil(err):
+			case hook.IsNil(err):
+				return nil, err
+			case store.IsCalledOff(err) && c.isEnding():
+				// Close cancels the lazy starts at once, and the workers only in their turn.
+			case w.ctx.Err() == nil:
 				return nil, err
 			case hook.Excused(w.ctx, err):
 			case len(s.hooks.Stop) > 0:

@@ -174,8 +174,14 @@ func (e *calledOff) Error() string {
 	return e.error.Error()
 }
 
-func (e *calledOff) Is(target error) bool { return e.closing && target == plan.ErrClosed }
-func (e *calledOff) Unwrap() error        { return e.error }
+func (e *calledOff) Is(target error) bool {
+	return target == errCalledOff || e.closing && target == plan.ErrClosed
+}
+
+func (e *calledOff) Unwrap() error { return e.error }
+
+// IsCalledOff reports whether err tells of nothing but steps that a shutdown has cancelled.
+func IsCalledOff(err error) bool { return hook.IsOnly(err, errCalledOff) }
 
 // BeginClosing says that the shutdown to come is for good.
 func (c *Container) BeginClosing() { c.closing.Store(true) }
