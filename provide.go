@@ -3,6 +3,7 @@ package bean
 import (
 	"context"
 	"reflect"
+	"runtime"
 
 	"github.com/bean/bean/internal/hook"
 	"github.com/bean/bean/internal/plan"
@@ -21,7 +22,9 @@ type Constructor[T, D any] func(D) (T, error)
 //go:noinline
 func Provide[T, D any](ctor Constructor[T, D], opts ...Option[T]) Part {
 	// This is compiled again for many a T and D, so it is kept to what needs them.
-	r := provide(callSite(), (*T)(nil), (*D)(nil), ctor == nil, func(_ context.Context, _, arg any) (any, error) { return ctor(*arg.(*D)) })
+	var at [1]uintptr
+	runtime.Callers(2, at[:]) // callSite would be one more frame to unwind, for every bean
+	r := provide(source(at[0]), (*T)(nil), (*D)(nil), ctor == nil, func(_ context.Context, _, arg any) (any, error) { return ctor(*arg.(*D)) })
 	for _, opt := range opts {
 		r.edit.apply(opt)
 	}

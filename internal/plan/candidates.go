@@ -110,8 +110,10 @@ func (s *candidates) visibleTo(q *query) *candidates {
 		if public := s.where(isPublic, ""); public != nil {
 			view.nodes = slices.Clone(public.nodes)
 		}
-		for _, m := range slices.Concat(q.module.around()...) {
-			view.nodes = append(view.nodes, s.private[m]...)
+		for _, ring := range q.module.around() {
+			for _, m := range ring {
+				view.nodes = append(view.nodes, s.private[m]...)
+			}
 		}
 		slices.SortFunc(view.nodes, byRegistration)
 		view.nodes = slices.Compact(view.nodes)

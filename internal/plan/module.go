@@ -9,6 +9,8 @@ type module struct {
 	outer    []*module
 	union    bool // not a module of its own: it stands for each of outer
 	explicit bool // it stands inside Explicit
+
+	rings [][]*module // what around returns, once all parts are in; nil for a union
 }
 
 func (b *builder) addModule(g *Group, in placement) {
@@ -61,6 +63,9 @@ func (m *module) each() []*module {
 
 // around returns the modules that m stands for, then those that they lie in, and so on outward.
 func (m *module) around() (rings [][]*module) {
+	if m != nil && m.rings != nil {
+		return m.rings
+	}
 	seen := []*module{nil}
 	for next := []*module{m}; ; {
 		var ring []*module

@@ -63,6 +63,11 @@ func New(types Types, parent *Plan, at Source, parts []Part) (*Plan, []*Problem)
 	b.nodes, b.defined = make([]*Node, 0, b.size), make(map[*Definition]*Node, b.size)
 	b.plan = p
 	b.addAll(at, parts, placement{})
+	for _, m := range b.seen {
+		if m != nil {
+			m.rings = m.around()
+		}
+	}
 
 	b.defineScopes()
 	b.nameBeans()

@@ -184,8 +184,11 @@ func (p *Plan) isOut(t Type) bool { return p.types.Known(t) == KnownOut }
 func typeName(t Type) (pkg, name string) {
 	// Name would read through all the type arguments, which can be long.
 	text := strings.TrimLeft(t.String(), "*")
-	if end := strings.IndexAny(text, "[ (<"); end >= 0 {
-		text = text[:end]
+	for i := range len(text) {
+		if c := text[i]; c == '[' || c == ' ' || c == '(' || c == '<' {
+			text = text[:i]
+			break
+		}
 	}
 	if pkg, name, declared := strings.Cut(text, "."); declared {
 		return pkg, name
