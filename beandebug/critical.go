@@ -160,7 +160,7 @@ type chain struct {
 
 // has can be true only of a bar that several results share.
 func (c *chain) has(b *bar) bool {
-	return c != nil && len(b.Boxes) > 1 && (slices.Contains(c.bars, b) || c.rest.has(b))
+	return c != nil && b.Shared != nil && (slices.Contains(c.bars, b) || c.rest.has(b))
 }
 
 // longestChain returns the bars along the path among the members that has the most

@@ -27,7 +27,7 @@ func poolWith(opts ...bean.Option[*shop.Pool]) bean.Part {
 func (p page) failures(text string) (steps []string) {
 	for _, b := range p.Timeline.Bars {
 		if b.Error != "" && strings.Contains(b.Error, text) {
-			steps = append(steps, p.names(b.Boxes)+" "+b.Stage+map[bool]string{true: " later"}[b.Later])
+			steps = append(steps, p.names(b.Box, b.Shared)+" "+b.Stage+map[bool]string{true: " later"}[b.Later])
 		}
 	}
 	return steps

@@ -16,7 +16,8 @@ type page struct {
 	Beans                      []struct{ Name, Description string }
 	Timeline                   struct {
 		Bars []struct {
-			Boxes          []int
+			Box            int
+			Shared         []int
 			Stage, Error   string
 			At, Took, Own  time.Duration
 			Running, Later bool

@@ -18,7 +18,8 @@ type timeline struct {
 
 // A bar is one stage of one bean, or of the call that several results share.
 type bar struct {
-	Boxes   []int         `json:"boxes"`
+	Box     int           `json:"box"`
+	Shared  []int         `json:"shared,omitempty"` // the boxes of the call's other results
 	Stage   bean.StepKind `json:"stage"`
 	At      time.Duration `json:"at"` // on the axis
 	Took    time.Duration `json:"took"`
@@ -48,7 +49,7 @@ func (g *Graph) timeline(d *drawing) (t timeline) {
 	byBox := g.stages(d)
 	for i, s := range byBox {
 		for _, b := range slices.Concat(s.build, s.start) {
-			if b.Boxes[0] == i {
+			if b.Box == i {
 				t.Bars = append(t.Bars, b)
 			}
 		}
@@ -87,7 +88,9 @@ func (g *Graph) stages(d *drawing) []stages {
 			key := callSpan{info.Call, message(span.Err), stage, span.Begin, span.Duration}
 			b := shared[key]
 			if b == nil {
-				b = &bar{Stage: stage, Took: span.Duration, Error: key.err, begin: span.Begin}
+				b = &bar{Box: i, Stage: stage, Took: span.Duration, Error: key.err, begin: span.Begin}
+			} else {
+				b.Shared = append(b.Shared, i)
 			}
 			if info.Call != "" {
 				shared[key] = b
@@ -95,7 +98,7 @@ func (g *Graph) stages(d *drawing) []stages {
 			if running {
 				b.Running, b.Took = true, g.taken.Sub(span.Begin) // a Span does not count a step until it ends
 			}
-			b.Boxes, b.Own, *bars = append(b.Boxes, i), b.Took, append(*bars, b)
+			b.Own, *bars = b.Took, append(*bars, b)
 		}
 		s, building, first := &byBox[i], info.State == bean.StateBuilding, bean.StepConstruct
 		if info.Invoke {
@@ -127,7 +130,7 @@ func markLater(d *drawing, byBox []stages, bars []*bar, failed bool) {
 
 	var over time.Time
 	for _, b := range bars {
-		due := slices.ContainsFunc(b.Boxes, func(v int) bool {
+		due := slices.ContainsFunc(append([]int{b.Box}, b.Shared...), func(v int) bool {
 			if b.Stage != bean.StepStart {
 				return sure[v]
 			}

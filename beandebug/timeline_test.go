@@ -31,12 +31,12 @@ func started(t *testing.T, parts ...bean.Part) *bean.Container {
 
 func (p page) describe(i int) string {
 	b := p.Timeline.Bars[i]
-	return fmt.Sprint(p.names(b.Boxes), " ", b.Stage, " ", b.Own)
+	return fmt.Sprint(p.names(b.Box, b.Shared), " ", b.Stage, " ", b.Own)
 }
 
-func (p page) names(boxes []int) string {
-	var names []string
-	for _, i := range boxes {
+func (p page) names(box int, shared []int) string {
+	names := []string{p.Beans[box].Name}
+	for _, i := range shared {
 		names = append(names, p.Beans[i].Name)
 	}
 	return strings.Join(names, "+")

@@ -17,7 +17,7 @@ for (const a of arrows) {
   a.head.neededBy.push(a);
 }
 
-const bars = (data.timeline.bars ?? []).map((b) => ({ ...b, beans: b.boxes.map((i) => boxes[i]) }));
+const bars = (data.timeline.bars ?? []).map((b) => ({ ...b, beans: [b.box, ...(b.shared ?? [])].map((i) => boxes[i]) }));
 for (const bar of bars) {
   for (const b of bar.beans) {
     b.bars.push(bar);
