@@ -136,8 +136,9 @@ func (b *Binding) explainMissing(p *Problem, remedy string) {
 	}
 	for c := plan; c != nil; c = c.parent {
 		for _, d := range c.leftOut {
-			if i := slices.IndexFunc(c.wouldDefine(d.Definition), b.couldMean); i >= 0 {
-				p.item("the %s registered at %s is left out: %s", c.wouldDefine(d.Definition)[i].typ, d.Source, d.why)
+			nodes := c.wouldDefine(d.Definition)
+			if i := slices.IndexFunc(nodes, b.couldMean); i >= 0 {
+				p.item("the %s registered at %s is left out: %s", nodes[i].typ, d.Source, d.why)
 			}
 		}
 	}

@@ -14,7 +14,7 @@ type module struct {
 }
 
 func (b *builder) addModule(g *Group, in placement) {
-	key := sighting{part: g, module: topLevel, override: in.override, off: in.off != ""}
+	key := sighting{part: g, override: in.override, off: in.off != ""}
 	if m := b.seen[key]; m != nil {
 		if m.outer = append(m.outer, in.module); m.explicit != in.explicit && in.off == "" {
 			b.refuseBothSides(g, g.Source, "Module")
@@ -31,9 +31,6 @@ func (b *builder) addModule(g *Group, in placement) {
 	b.seen[key], in.module = m, m
 	b.addAll(g.Source, g.Parts, in)
 }
-
-// topLevel keeps the sighting of a Module apart from the one that [builder.first] makes of it.
-var topLevel = new(module)
 
 func (m *module) name() string {
 	if m == nil {
